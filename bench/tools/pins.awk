@@ -1,0 +1,75 @@
+# Reads a preprocessed case and writes the functions behind its uses of BENCH_COEFS: one for each
+# struct type, passing every integer field through bench_pin(). Prototypes go to the file named by
+# the variable `prototypes`.
+
+!/^#/ { text = text " " $0 }
+
+function pin_field(type, field) {
+    if (type in body) {
+        return "bench_pin_" type "(&" field ");"
+    }
+    if (type ~ /int64_t$/) {
+        return "{ const uint32_t high = (uint32_t)bench_pin((int32_t)(" field " >> 32)); " \
+               "const uint32_t low = (uint32_t)bench_pin((int32_t)" field "); " \
+               field " = (" type ")((uint64_t)high << 32 | low); }"
+    }
+    return field " = (" type ")bench_pin((int32_t)" field ");"
+}
+
+function pin_struct(name,    declarations, count, i, type, names, n, j, field, loops, depth, code) {
+    if (name in written) {
+        return
+    }
+    written[name] = 1
+    count = split(body[name], declarations, ";")
+    for (i = 1; i < count; i++) {
+        sub(/^[ \t]*(volatile )?/, "", declarations[i])
+        type = declarations[i]
+        sub(/[ \t].*/, "", type)
+        # Only exact-width integers can come from rounding; flags, enums and counts cannot.
+        if (!(type in body) && type !~ /^(u?int(16|32|64)_t|sal_q[0-9]+)$/) {
+            continue
+        }
+        n = split(substr(declarations[i], length(type) + 1), names, ",")
+        for (j = 1; j <= n; j++) {
+            if (names[j] ~ /^[ \t]*\*/) {
+                continue
+            }
+            if (type in body) {
+                pin_struct(type)
+            }
+            match(names[j], /[A-Za-z_][A-Za-z0-9_]*/)
+            field = "v->" substr(names[j], RSTART, RLENGTH)
+            loops = ""
+            for (depth = gsub(/\[/, "", names[j]); depth > 0; depth--) {
+                loops = loops "for (size_t i" depth " = 0; i" depth " < sizeof " field " / sizeof " \
+                        field "[0]; i" depth "++) "
+                field = field "[i" depth "]"
+            }
+            code = code "    " loops pin_field(type, field) "\n"
+        }
+    }
+    print "static void bench_pin_" name "(void *pointer);" > prototypes
+    print "static void bench_pin_" name "(void *pointer)\n{"
+    print "    " name " *v = pointer;\n    (void)v;\n" code "}"
+}
+
+END {
+    printf "" > prototypes
+    rest = text
+    while (match(rest, /typedef struct[ a-z_0-9]*\{[^{}]*\} *[A-Za-z0-9_]+/)) {
+        split(substr(rest, RSTART, RLENGTH), parts, /[{}] */)
+        body[parts[3]] = parts[2]
+        rest = substr(rest, RSTART + RLENGTH)
+    }
+    rest = text
+    while (match(rest, /bench_pin_[A-Za-z0-9_]+/)) {
+        name = substr(rest, RSTART + 10, RLENGTH - 10)
+        rest = substr(rest, RSTART + RLENGTH)
+        if (!(name in body)) {
+            print "bench: BENCH_COEFS needs a plain struct type, not " name > "/dev/stderr"
+            exit 1
+        }
+        pin_struct(name)
+    }
+}
