@@ -1,0 +1,97 @@
+/* Everything that depends on a compiler or a core, each with a portable fallback. Define
+ * SAL_PORTABLE to get the fallbacks everywhere. */
+#ifndef SALIENT_SRC_CORE_INTRINSICS_H
+#define SALIENT_SRC_CORE_INTRINSICS_H
+
+#include <stdint.h>
+
+#if defined(__GNUC__) && !defined(__TI_COMPILER_VERSION__) && !defined(SAL_PORTABLE)
+#define SAL_GNU 1
+#define SAL_INLINE static inline __attribute__((always_inline))
+#define SAL_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#else
+#define SAL_GNU 0
+#define SAL_INLINE static inline
+#define SAL_UNLIKELY(condition) (condition)
+#endif
+
+typedef union {
+    float number;
+    uint32_t bits;
+} sal_float_word;
+
+/* The IEEE 754 bits of x. Under -ffast-math their origin is hidden from the optimiser, which could
+ * otherwise assume that they never show NaN or infinity. */
+SAL_INLINE uint32_t sal_float_bits(float x)
+{
+    sal_float_word word;
+    word.number = x;
+    uint32_t bits = word.bits;
+#if SAL_GNU && defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+    __asm__("" : "+r"(bits));
+#endif
+    return bits;
+}
+
+SAL_INLINE float sal_float_from_bits(uint32_t bits)
+{
+    sal_float_word word;
+    word.bits = bits;
+    return word.number;
+}
+
+SAL_INLINE float sal_abs(float x)
+{
+#if SAL_GNU
+    return __builtin_fabsf(x);
+#else
+    return sal_float_from_bits(sal_float_bits(x) & UINT32_C(0x7fffffff));
+#endif
+}
+
+/* The square root of a finite x >= 0, with no call to libm whatever the compiler's flags. */
+SAL_INLINE float sal_root(float x)
+{
+#if SAL_GNU && defined(__arm__) && defined(__ARM_FP)
+    __asm__("vsqrt.f32 %0, %1" : "=t"(x) : "t"(x));
+    return x;
+#elif SAL_GNU && defined(__aarch64__)
+    __asm__("fsqrt %s0, %s1" : "=w"(x) : "w"(x));
+    return x;
+#elif SAL_GNU && defined(__SSE_MATH__)
+    __asm__("sqrtss %0, %0" : "+x"(x));
+    return x;
+#elif SAL_GNU && defined(__riscv_fsqrt)
+    __asm__("fsqrt.s %0, %1" : "=f"(x) : "f"(x));
+    return x;
+#else
+    /* Halving the exponent is within 6.1 %; each of Heron's steps squares the error. */
+    const uint32_t bits = sal_float_bits(x) & UINT32_C(0x7fffffff);
+    if (bits < UINT32_C(0x00800000)) {
+        return 0.0f;
+    }
+    float root = sal_float_from_bits((bits >> 1) + UINT32_C(0x1fc00000));
+    root = 0.5f * (root + x / root);
+    root = 0.5f * (root + x / root);
+    return 0.5f * (root + x / root);
+#endif
+}
+
+/* The number of zeros above the highest one of x, which must not be zero. */
+SAL_INLINE unsigned sal_leading_zeros(uint32_t x)
+{
+#if SAL_GNU && (defined(__ARM_FEATURE_CLZ) || defined(__x86_64__))
+    return (unsigned)__builtin_clz(x);
+#else
+    unsigned zeros = 0;
+    for (unsigned width = 16; width > 0; width >>= 1) {
+        if ((x >> (32 - width)) == 0) {
+            zeros += width;
+            x <<= width;
+        }
+    }
+    return zeros;
+#endif
+}
+
+#endif
