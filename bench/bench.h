@@ -11,34 +11,10 @@
  * - Draw each input in a statement of its own. C leaves the order of arguments and initialisers
  *   open.
  * - Use no float in a fixed-point step, and pass what `setup` computes in float through
- *   BENCH_COEFS() or bench_pin().
+ *   BENCH_COEFFS() or bench_pin().
  * - Follow the rules of src/: no libc, libm, `double` or 8-bit type, and `int` may be 16 bits.
  * - Keep static variables under 1 KB and constants under 4 KB. Larger tables go in
  *   bench_scratch().
- *
- * @code
- * static sal_x_fixed x;
- * static sal_x_fixed_coefs coefs;
- *
- * static void setup_fixed(void)
- * {
- *     bench_require(sal_x_fixed_design(&coefs, &config, &base) == SAL_OK);
- *     BENCH_COEFS(sal_x_fixed_coefs, &coefs);
- *     bench_require(sal_x_fixed_init(&x, &coefs) == SAL_OK);
- * }
- *
- * static void step_fixed(void)
- * {
- *     const int16_t input = bench_int16(-8000, 8000);
- *     int16_t output;
- *     BENCH_CALL_TO(output, sal_x_fixed_step, &x, input);
- *     bench_out(output);
- * }
- *
- * static const bench_row rows[] = {
- *     {"x", BENCH_FIXED, step_fixed, setup_fixed, .ram = sizeof x, .m3 = {.worst = 200}},
- * };
- * @endcode
  */
 #ifndef BENCH_H
 #define BENCH_H
@@ -124,9 +100,9 @@ int32_t bench_pin(int32_t value);
  * its pointers refer to. Call it between `sal_x_fixed_design` and `sal_x_fixed_init`.
  */
 #ifdef BENCH_GENERATED
-#define BENCH_COEFS(type, pointer) bench_pin_##type(1 ? (pointer) : (type *)0)
+#define BENCH_COEFFS(type, pointer) bench_pin_##type(1 ? (pointer) : (type *)0)
 #else
-#define BENCH_COEFS(type, pointer) ((void)(1 ? (pointer) : (type *)0))
+#define BENCH_COEFFS(type, pointer) ((void)(1 ? (pointer) : (type *)0))
 #endif
 
 #define BENCH_SCRATCH_WORDS 2048u /**< Size of the scratch memory in 32-bit words: 8 KB. */

@@ -16,7 +16,7 @@ LINT_FLAGS += -Ibench/cases
 define bench_objects
 $(BENCH_DIR)/$(1)/%.o: $(BENCH_DIR)/cases/%.c
 	@mkdir -p $$(@D)
-	$(Q)$(2) -DBENCH_ALONE -c $$< -o $$@
+	$(Q)$(2) -c $$< -o $$@
 $(BENCH_DIR)/$(1)/harness/%.o: bench/%.c $(wildcard bench/*.h bench/ports/*.h)
 	@mkdir -p $$(@D)
 	$(Q)$(2) -c $$< -o $$@
@@ -43,7 +43,7 @@ $(BENCH_DIR)/cases/%.c: bench/cases/%.c $(BENCH_RECORDER) bench/tools/generate.s
 # $(call bench_core,CORE,LEVEL) gives the rules for $(BENCH_DIR)/CORE-LEVEL/NAME.elf, what it
 # prints (.out) and its figures (.txt).
 define bench_core
-$(call bench_objects,$(1)-$(2),$(ARM_PREFIX)gcc $(CORE_FLAGS_$(1)) $(BENCH_FLAGS) -ffreestanding -$(2) -g -DBENCH_ROUTED)
+$(call bench_objects,$(1)-$(2),$(ARM_PREFIX)gcc $(CORE_FLAGS_$(1)) $(BENCH_FLAGS) -ffreestanding -$(2) -g -DBENCH_ROUTED -DBENCH_ALONE)
 $(BENCH_DIR)/$(1)-$(2)/%.elf: $(BENCH_DIR)/$(1)-$(2)/%.o bench/ports/bare_metal.ld \
         $(call bench_harness,$(1)-$(2),ports/bare_metal ports/qemu_arm ports/qemu_arm_timing) \
         $(BUILD)/arm/$(1)-$(2)/libsalient.a

@@ -46,8 +46,14 @@ void bench_begin_inputs(uint16_t index);
 /* bench_measure.c: runs one row. */
 void bench_measure(const bench_row *row, bench_result *result);
 
-/* Is told the name of each timed function. The program that calls bench_measure() defines it. */
+/* The program that calls bench_measure() defines the next two. */
+
+/* Is told the name of each timed function. */
 void bench_note_function(const char *name);
+
+/* bench_pin(), for a value that rounding may move by `slack` counts even when it is near zero. */
+int32_t bench_pin_near(int32_t value, uint32_t slack);
+#define BENCH_SLACK 8u
 
 /* With BENCH_ROUTED, the port supplies a function to call in place of the timed one. */
 bench_function bench_route(bench_function function);

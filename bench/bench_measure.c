@@ -83,6 +83,11 @@ void bench_require(bool condition)
     }
 }
 
+int32_t bench_pin(int32_t value)
+{
+    return bench_pin_near(value, BENCH_SLACK);
+}
+
 void bench_measure(const bench_row *row, bench_result *result)
 {
     static const bench_result fresh = {.digest = {.hash = 1u}};

@@ -9,17 +9,33 @@
 
 static const bench_case *running;
 static size_t pins_used;
+static bool design_differs; /* In this row, by more than rounding explains. */
 
 void bench_note_function(const char *name)
 {
     (void)name;
 }
 
-int32_t bench_pin(int32_t value)
+static bool is_near(int64_t value, int64_t host, uint32_t slack)
 {
-    const bool recorded = pins_used < running->pin_count;
-    bench_require(recorded);
-    return recorded ? running->pins[pins_used++] : value;
+    const int64_t allowed = slack + ((host < 0 ? -host : host) >> 8);
+    return value - host <= allowed && host - value <= allowed;
+}
+
+int32_t bench_pin_near(int32_t value, uint32_t slack)
+{
+    if (pins_used == running->pin_count) {
+        bench_require(false);
+        return value;
+    }
+    const int32_t host = running->pins[pins_used++];
+    /* A gain beside a power of two may take the next shift, which doubles or halves its mantissa.
+     */
+    if (!is_near(value, host, slack) && !is_near(value, 2 * (int64_t)host, slack) &&
+        !is_near(value, host / 2, slack)) {
+        design_differs = true;
+    }
+    return host;
 }
 
 /* Reads the bits, so that it also works under -ffast-math. */
@@ -81,6 +97,12 @@ static bool run_row(const bench_row *row, const BENCH_ROM bench_digest *host)
 {
     bench_result result;
 
+#ifdef BENCH_FIXED_ONLY
+    if (row->format != BENCH_FIXED) {
+        return true;
+    }
+#endif
+    design_differs = false;
     bench_measure(row, &result);
     const bool passed = !result.refused && agrees(row, &result, host);
     /* The mean is rounded up to a tenth, so that it never hides a missed budget. */
@@ -94,7 +116,8 @@ static bool run_row(const bench_row *row, const BENCH_ROM bench_digest *host)
     put_number(tenths % 10u, 1);
     put_number(result.worst, 9);
     put_number((uint32_t)row->ram * CHAR_BIT / 8u, 6);
-    put_text(passed ? "  ok\n" : result.refused ? "  REFUSED\n" : "  DIFFERS\n", 0);
+    put_text(passed ? "  ok" : result.refused ? "  REFUSED" : "  DIFFERS", 0);
+    put_text(design_differs ? ", but the design differs\n" : "\n", 0);
     return passed;
 }
 

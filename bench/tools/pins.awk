@@ -1,5 +1,5 @@
-# Reads a preprocessed case and writes the functions behind its uses of BENCH_COEFS: one for each
-# struct type, passing every integer field through bench_pin(). Prototypes go to the file named by
+# Reads a preprocessed case and writes the functions behind its uses of BENCH_COEFFS: one for each
+# struct type, passing every integer field through bench_pin_near(). Prototypes go to the file named by
 # the variable `prototypes`.
 
 !/^#/ { text = text " " $0 }
@@ -8,12 +8,13 @@ function pin_field(type, field) {
     if (type in body) {
         return "bench_pin_" type "(&" field ");"
     }
-    if (type ~ /int64_t$/) {
+    if (bits[type] == 64) {
         return "{ const uint32_t high = (uint32_t)bench_pin((int32_t)(" field " >> 32)); " \
-               "const uint32_t low = (uint32_t)bench_pin((int32_t)" field "); " \
+               "const uint32_t low = (uint32_t)bench_pin_near((int32_t)" field ", UINT32_MAX); " \
                field " = (" type ")((uint64_t)high << 32 | low); }"
     }
-    return field " = (" type ")bench_pin((int32_t)" field ");"
+    return field " = (" type ")bench_pin_near((int32_t)" field ", " \
+           (bits[type] == 16 ? "BENCH_SLACK" : "UINT32_C(65536)") ");"
 }
 
 function pin_struct(name,    declarations, count, i, type, names, n, j, field, loops, depth, code) {
@@ -27,7 +28,7 @@ function pin_struct(name,    declarations, count, i, type, names, n, j, field, l
         type = declarations[i]
         sub(/[ \t].*/, "", type)
         # Only exact-width integers can come from rounding; flags, enums and counts cannot.
-        if (!(type in body) && type !~ /^(u?int(16|32|64)_t|sal_q[0-9]+)$/) {
+        if (!(type in body) && !(type in bits)) {
             continue
         }
         n = split(substr(declarations[i], length(type) + 1), names, ",")
@@ -56,6 +57,17 @@ function pin_struct(name,    declarations, count, i, type, names, n, j, field, l
 
 END {
     printf "" > prototypes
+    for (width = 16; width <= 64; width *= 2) {
+        bits["int" width "_t"] = bits["uint" width "_t"] = width
+    }
+    rest = text
+    while (match(rest, /typedef [a-z0-9_]+ [a-z0-9_]+;/)) {
+        split(substr(rest, RSTART, RLENGTH - 1), parts, " ")
+        if (parts[2] in bits) {
+            bits[parts[3]] = bits[parts[2]]
+        }
+        rest = substr(rest, RSTART + RLENGTH)
+    }
     rest = text
     while (match(rest, /typedef struct[ a-z_0-9]*\{[^{}]*\} *[A-Za-z0-9_]+/)) {
         split(substr(rest, RSTART, RLENGTH), parts, /[{}] */)
@@ -67,7 +79,7 @@ END {
         name = substr(rest, RSTART + 10, RLENGTH - 10)
         rest = substr(rest, RSTART + RLENGTH)
         if (!(name in body)) {
-            print "bench: BENCH_COEFS needs a plain struct type, not " name > "/dev/stderr"
+            print "bench: BENCH_COEFFS needs a plain struct type, not " name > "/dev/stderr"
             exit 1
         }
         pin_struct(name)

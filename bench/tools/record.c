@@ -38,8 +38,9 @@ void bench_note_function(const char *name)
     }
 }
 
-int32_t bench_pin(int32_t value)
+int32_t bench_pin_near(int32_t value, uint32_t slack)
 {
+    (void)slack;
     printf("%s%" PRId32 ",", pin_count++ % 8u == 0u ? "\n    " : " ", value);
     return value;
 }
@@ -54,8 +55,12 @@ static void record_row(const bench_row *row, bench_digest *digest, FILE *list)
 {
     bench_result result;
 
+    const size_t earlier_pins = pin_count;
     function_count = 0u;
     bench_measure(row, &result);
+    if (row->format == BENCH_FLOAT && pin_count != earlier_pins) {
+        fail(row->name, "only a fixed-point row may pin values");
+    }
     if (result.refused) {
         fail(row->name, "a bench_require failed, the step has no timed call or no output, or a "
                         "fixed-point step has a float output");
