@@ -41,7 +41,7 @@ $(BENCH_DIR)/cases/%.c: bench/cases/%.c $(BENCH_RECORDER) bench/tools/generate.s
 -include $(wildcard $(BENCH_DIR)/cases/*.d)
 
 # $(call bench_core,CORE,LEVEL) gives the rules for $(BENCH_DIR)/CORE-LEVEL/NAME.elf, what it
-# prints (.out) and its figures (.txt).
+# prints (.out) and its figures (.txt and .detail).
 define bench_core
 $(call bench_objects,$(1)-$(2),$(ARM_PREFIX)gcc $(CORE_FLAGS_$(1)) $(BENCH_FLAGS) -ffreestanding -$(2) -g -DBENCH_ROUTED -DBENCH_ALONE)
 $(BENCH_DIR)/$(1)-$(2)/%.elf: $(BENCH_DIR)/$(1)-$(2)/%.o bench/ports/bare_metal.ld \
@@ -54,13 +54,16 @@ $(BENCH_DIR)/$(1)-$(2)/%.out: $(BENCH_DIR)/$(1)-$(2)/%.elf bench/tools/emulate.s
 $(BENCH_DIR)/$(1)-$(2)/%.txt: $(BENCH_DIR)/$(1)-$(2)/%.out bench/tools/measure.sh
 	$(Q)sh bench/tools/measure.sh $(1) $(BENCH_DIR)/cases/$$*.rows $$(basename $$@) \
 	    $(BUILD)/arm/$(1)-$(2)/libsalient.a $(ARM_PREFIX) '$(CORE_FLAGS_$(1))' > $$@
+$(BENCH_DIR)/$(1)-$(2)/%.detail: $(BENCH_DIR)/$(1)-$(2)/%.txt \
+        $(addprefix bench/tools/,detail.sh sites.awk stack.awk)
+	$(Q)sh bench/tools/detail.sh $(1) $$(basename $$@) $(ARM_PREFIX) > $$@
 endef
 $(foreach core,$(ARM_CORES),$(foreach level,O2 Os,$(eval $(call bench_core,$(core),$(level)))))
 
 # $(call bench_files,CORES,LEVELS,SUFFIX)
 bench_files = $(foreach core,$(1),$(foreach level,$(2),$(BENCH_CASES:%=$(BENCH_DIR)/$(core)-$(level)/%.$(3))))
 
-.PHONY: bench bench-settings
+.PHONY: bench bench-settings bench-docs
 bench-settings:
 	$(if $(BENCH_CASES),,$(error ONLY=$(ONLY) matches none of: $(BENCH_ALL_CASES)))
 	$(if $(filter-out $(ARM_CORES),$(CORES))$(if $(CORES),,none),$(error CORES takes some of: $(ARM_CORES)))
@@ -71,3 +74,10 @@ bench-settings:
 bench: bench-settings $(call bench_files,$(CORES),$(LEVEL),txt) ## Count instructions under QEMU and check the budgets; takes ONLY, CORES, LEVEL=Os
 	$(Q)awk -v csv=$(BUILD)/bench$(filter-out -O2,-$(LEVEL)).csv -v budgets=$(if $(filter O2,$(LEVEL)),1,0) \
 	    -f bench/tools/table.awk $(filter %.txt,$^)
+
+ifneq ($(and $(ONLY),$(filter bench-docs,$(MAKECMDGOALS))),)
+$(error bench-docs writes every row, so it takes no ONLY)
+endif
+bench-docs: bench-settings $(call bench_files,$(ARM_CORES),O2 Os,txt) $(call bench_files,$(ARM_CORES),O2,detail) ## Rewrite the tables in docs/benchmarks.md
+	$(Q)awk -f bench/tools/docs.awk $(filter %.txt %.detail,$^) docs/benchmarks.md > $(BENCH_DIR)/benchmarks.md
+	$(Q)cp $(BENCH_DIR)/benchmarks.md docs/benchmarks.md
