@@ -54,11 +54,11 @@ typedef struct {
  * Name a real function (static inline will do), and pass only variables and their addresses. */
 
 /** Times `function(...)`. */
-#define BENCH_CALL(function, ...) (BENCH_START(function)(__VA_ARGS__), bench_stop())
+#define BENCH_CALL(function, ...) (BENCH_START(function, __VA_ARGS__), bench_stop())
 
 /** Times `result = function(...)`. */
 #define BENCH_CALL_TO(result, function, ...)                                                       \
-    ((result) = BENCH_START(function)(__VA_ARGS__), bench_stop())
+    ((result) = BENCH_START(function, __VA_ARGS__), bench_stop())
 
 /* Inputs. They are seeded, and the same on every target. Typical steps get a uniform value in
  * [low, high]. Stress steps also get values far outside it, the limits of the type, zero, and in
@@ -117,9 +117,9 @@ void bench_stop(void);
 
 /* A call through the returned pointer cannot be inlined, or moved out of the timed span. */
 #ifdef __GNUC__
-#define BENCH_START(f) ((__typeof__(&(f)))bench_start((bench_function)(f), #f))
+#define BENCH_START(f, ...) ((__typeof__(&(f)))bench_start((bench_function)(f), #f))(__VA_ARGS__)
 #else
-#define BENCH_START(f) (bench_start((bench_function)(f), #f), (f))
+#define BENCH_START(f, ...) ((void)bench_start((bench_function)(f), #f), f(__VA_ARGS__))
 #endif
 /** @endcond */
 

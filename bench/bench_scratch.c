@@ -3,9 +3,6 @@
 
 void *bench_scratch(void)
 {
-    static union {
-        uint32_t words[BENCH_SCRATCH_WORDS];
-        int64_t alignment;
-    } memory;
-    return &memory;
+    static int64_t memory[BENCH_SCRATCH_WORDS / 2u];
+    return memory;
 }

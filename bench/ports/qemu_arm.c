@@ -4,12 +4,10 @@
 #include "bench_harness.h"
 #include "bench_target.h"
 
-/* NOLINTBEGIN(performance-no-int-to-ptr) */
 #define SYSTICK_CONTROL (*(volatile uint32_t *)0xE000E010u)
 #define SYSTICK_RELOAD (*(volatile uint32_t *)0xE000E014u)
 #define SYSTICK_VALUE (*(volatile uint32_t *)0xE000E018u)
 #define COPROCESSOR_ACCESS (*(volatile uint32_t *)0xE000ED88u)
-/* NOLINTEND(performance-no-int-to-ptr) */
 #define SYSTICK_ON_CORE_CLOCK 5u
 #define SYSTICK_MASK 0xFFFFFFu
 #define FPU_FULL_ACCESS (0xFu << 20)
@@ -132,9 +130,8 @@ void reset(void)
     semihost(SEMIHOST_EXIT, bench_run("instructions") == 0 ? EXIT_NORMAL : EXIT_ERROR);
 }
 
-extern uint32_t stack_top[];
+/* The linker script gives this address. It is declared as code only to fit in the table. */
+void stack_top(void);
 
-__attribute__((section(".start"), used)) static const struct {
-    uint32_t *stack;
-    bench_function handlers[3];
-} vectors = {stack_top, {reset, fault, fault}};
+__attribute__((section(".start"), used)) static const bench_function vectors[] = {stack_top, reset,
+                                                                                  fault, fault};

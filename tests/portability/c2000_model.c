@@ -17,9 +17,12 @@ static volatile struct {
     uint16_t tcr, reserved, tpr, tprh;
 } timer = {.tim = 5u, .prd = 1000u, .tcr = 0x10u, .tpr = 3u, .tprh = 1u};
 
-static volatile struct {
-    uint16_t ccr, ctl1, hbaud, lbaud, ctl2, rxst, rxemu, rxbuf, reserved, txbuf;
-} sci = {.ctl2 = 0xC0u};
+enum {
+    SCI_CTL2 = 4,
+    SCI_TXBUF = 9,
+    SCI_WORDS = 16
+};
+static volatile uint16_t sci[SCI_WORDS] = {[SCI_CTL2] = 0xC0u};
 
 static void advance_timer(void)
 {
@@ -52,13 +55,12 @@ uint32_t bench_counter(void)
 
 void bench_put_char(char character)
 {
-    sci.txbuf = '?';
+    sci[SCI_TXBUF] = '?';
     port_put_char(character);
-    putchar(sci.txbuf);
+    putchar(sci[SCI_TXBUF]);
 }
 
 int main(void)
 {
-    return bench_c2000_run((volatile uint16_t *)&timer, &sci.ccr) == 0 ? EXIT_SUCCESS
-                                                                       : EXIT_FAILURE;
+    return bench_c2000_run((volatile uint16_t *)&timer, sci) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
