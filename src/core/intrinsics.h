@@ -77,6 +77,22 @@ SAL_INLINE float sal_root(float x)
 #endif
 }
 
+/* Limits x to the range of 16 bits. SAL_FAST_SATURATION says that this takes one instruction. */
+#if SAL_GNU && defined(__ARM_FEATURE_SAT)
+#define SAL_FAST_SATURATION 1
+#else
+#define SAL_FAST_SATURATION 0
+#endif
+
+SAL_INLINE int32_t sal_saturate_16(int32_t x)
+{
+#if SAL_FAST_SATURATION
+    return (int32_t)__builtin_arm_ssat(x, 16);
+#else
+    return (int16_t)x == x ? x : (x >> 31) ^ INT16_MAX;
+#endif
+}
+
 /* The number of zeros above the highest one of x, which must not be zero. */
 SAL_INLINE unsigned sal_leading_zeros(uint32_t x)
 {
