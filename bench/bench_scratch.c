@@ -3,6 +3,6 @@
 
 void *bench_scratch(void)
 {
-    static int64_t memory[BENCH_SCRATCH_WORDS / 2u];
+    static int64_t memory[BENCH_SCRATCH_WORDS / 2u] = {0};
     return memory;
 }

@@ -12,6 +12,10 @@ fail() {
     exit 1
 }
 
+# As near to TI's compiler as Debian gets: a 16-bit int, no libc and no GNU extensions.
+clang --target=msp430 -ffreestanding -fgnuc-version=0 -std=c99 -pedantic-errors -fsyntax-only \
+    -Iinclude -I"$kit" "$kit"/*.c bench/ports/bench_c2000.c
+
 for source in "$kit"/*.c; do
     $compile -c "$source" -o "${source%.c}.o"
 done
