@@ -95,7 +95,7 @@ float sal_table_lookup_2d(const sal_table *table, float x, float y)
     float across;
     const uint32_t column = locate(&table->x, x, &along);
     const uint32_t row = locate(&table->y, y, &across);
-    const float *lower = table->values + row * table->stride + column;
+    const float *lower = table->values + (size_t)row * table->stride + column;
     const float *upper = lower + table->stride;
     return between(between(lower[0], lower[1], along), between(upper[0], upper[1], along), across);
 }

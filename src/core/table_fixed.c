@@ -68,7 +68,7 @@ sal_q15 sal_table_fixed_lookup_2d(const sal_table_fixed *table, sal_q15 x, sal_q
     int32_t across;
     const uint32_t column = locate(&coeffs->x, x, &along);
     const uint32_t row = locate(&coeffs->y, y, &across);
-    const sal_q15 *lower = coeffs->values + row * coeffs->x.count + column;
+    const sal_q15 *lower = coeffs->values + (size_t)row * coeffs->x.count + column;
     const sal_q15 *upper = lower + coeffs->x.count;
     return (sal_q15)between(between(lower[0], lower[1], along), between(upper[0], upper[1], along),
                             across);
