@@ -13,6 +13,8 @@
 
 #include "io/arena.h"
 
+#define CSV_MAX_BYTES (128L << 20)
+#define CSV_MAX_VALUE 1e30 /* Larger magnitudes are a logger's mark for "no reading". */
 #define CSV_MAX_COLUMNS 4096
 #define CSV_MAX_CELLS 16000000
 
@@ -22,7 +24,8 @@ typedef struct {
     size_t rows, columns; /* Below the header. A matrix's side axis is column 0. */
     const char **header;  /* [columns] */
     long header_line;
-    double *cells; /* [rows * columns], all finite */
+    double *cells; /* [rows * columns]; NaN where a named column has no number. */
+    const char **first_word; /* [columns]: the first cell that is no number, or NULL. */
     long *line;    /* [rows], for messages */
     arena *memory; /* Holds the table and all that is made from it. */
     host_error *error;
@@ -42,11 +45,16 @@ const csv *csv_parse(const char *file, const void *bytes, size_t size, arena *me
 
 bool csv_has_column(const csv *table, csv_field field);
 
-/* A copy of a column's table->rows values in file order; NULL if it is missing or repeated. */
+/* A copy of a column's table->rows values in file order; NULL if it is missing, repeated or
+ * not all numbers. */
 double *csv_column(const csv *table, csv_field field);
 
 /* Whether a header cell names `field`. If so, *scale converts its values to field.unit, or is 0
  * when the cell states a unit of another kind. */
 bool csv_names_field(const char *cell, csv_field field, double *scale);
+
+/* Each sets the error and returns false: for a `scale` of 0, and for a cell that is no number. */
+bool csv_check_unit(const csv *table, const char *cell, csv_field field, double scale);
+bool csv_check_column(const csv *table, size_t column);
 
 #endif

@@ -1,0 +1,10 @@
+/* The report: one page that needs no other file. */
+#ifndef HOST_REPORT_HTML_H
+#define HOST_REPORT_HTML_H
+
+#include "report/study.h"
+
+/* Several studies get a table of contents. */
+void html_report(FILE *stream, const study *studies, size_t count);
+
+#endif
