@@ -128,7 +128,7 @@ typedef struct {
  * the base voltage, or the drop at the base current, moves the flux by more than twice the map's
  * largest in one sample; the coefficients are then zero.
  *
- * Cost: a float multiplication for each table value. Run it on the host or at start-up.
+ * Cost: a float division for each table value. Run it on the host or at start-up.
  */
 sal_status sal_predictive_fixed_design(sal_predictive_fixed_coeffs *coeffs,
                                        const sal_predictive_config *config, const sal_base *base,

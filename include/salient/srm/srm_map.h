@@ -78,8 +78,6 @@ float sal_srm_map_current(const sal_srm_map *map, sal_angle phase_angle, float t
 typedef struct {
     const uint16_t *torque;   /**< 2^(16 + torque_shift) is the base torque. */
     const uint16_t *flux;     /**< 65535 is the largest flux of the table. Null if there is none. */
-    uint32_t cells_per_count; /**< Current cells in one count of current, times 2^24. */
-    uint32_t counts_per_cell; /**< Counts of current in one cell, times 2^6. */
     sal_q15 max_current;      /**< The last current. */
     uint16_t angles;          /**< Points from aligned to unaligned. */
     uint16_t currents;        /**< Points from zero to the last current. */
@@ -90,6 +88,8 @@ typedef struct {
 typedef struct {
     /** @cond INTERNAL */
     sal_srm_map_fixed_coeffs coeffs;
+    uint32_t cells_per_count;
+    uint32_t counts_per_cell;
     /** @endcond */
 } sal_srm_map_fixed;
 
@@ -99,7 +99,7 @@ typedef struct {
  * Fails as sal_srm_map_init() does, with SAL_BAD_BASE, or with SAL_BAD_SCALE if the last current or
  * a torque exceeds its base or the cells are finer than a count; the coefficients are then zero.
  *
- * Cost: a float multiplication for each value. Run it on the host or at start-up.
+ * Cost: a float division for each value. Run it on the host or at start-up.
  */
 sal_status sal_srm_map_fixed_design(sal_srm_map_fixed_coeffs *coeffs,
                                     const sal_srm_map_config *config, const sal_base *base,
@@ -108,7 +108,7 @@ sal_status sal_srm_map_fixed_design(sal_srm_map_fixed_coeffs *coeffs,
 /**
  * Prepares @p map. Returns SAL_BAD_POINTER or SAL_BAD_COEFFS; look-ups then give 0.
  *
- * Cost: no float; a pass over the tables. Not for use in an interrupt.
+ * Cost: no float; two divisions and a pass over the tables. Not for use in an interrupt.
  */
 sal_status sal_srm_map_fixed_init(sal_srm_map_fixed *map, const sal_srm_map_fixed_coeffs *coeffs);
 

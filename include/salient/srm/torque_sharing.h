@@ -113,7 +113,7 @@ typedef struct {
  * Computes @p coeffs, with @p base and @p storage as for sal_srm_map_fixed_design(). Fails as that
  * and sal_torque_sharing_init() do; the coefficients are then zero.
  *
- * Cost: a float multiplication for each table value. Run it on the host or at start-up.
+ * Cost: a float division for each table value. Run it on the host or at start-up.
  */
 sal_status sal_torque_sharing_fixed_design(sal_torque_sharing_fixed_coeffs *coeffs,
                                            const sal_torque_sharing_config *config,

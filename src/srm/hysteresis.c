@@ -1,0 +1,120 @@
+#include <salient/srm/hysteresis.h>
+
+#include "../core/design.h"
+#include "../core/memory.h"
+#include "hysteresis_phase.h"
+
+/* Hard chopping is soft chopping with no room between the two bands. */
+static float outer_band(const sal_hysteresis_config *config)
+{
+    if (config->chopping == SAL_HYSTERESIS_HARD) {
+        return config->band;
+    }
+    return sal_or_default(config->outer_band, config->band + 0.1f * config->max_current);
+}
+
+static sal_status check(const sal_hysteresis_config *config)
+{
+    if (config == NULL) {
+        return SAL_BAD_POINTER;
+    }
+    if (config->phases < 2 || config->phases > SAL_SRM_MAX_PHASES) {
+        return SAL_BAD_PHASES;
+    }
+    if (!sal_is_positive(config->max_current)) {
+        return SAL_BAD_LIMIT;
+    }
+    if (config->chopping != SAL_HYSTERESIS_HARD && config->chopping != SAL_HYSTERESIS_SOFT) {
+        return SAL_BAD_MODE;
+    }
+    if (!sal_is_nonnegative(config->band) || !sal_is_nonnegative(config->outer_band) ||
+        config->band >= config->max_current || outer_band(config) < config->band) {
+        return SAL_BAD_GAIN;
+    }
+    return SAL_OK;
+}
+
+sal_status sal_hysteresis_init(sal_hysteresis *hysteresis, const sal_hysteresis_config *config)
+{
+    if (hysteresis == NULL) {
+        return SAL_BAD_POINTER;
+    }
+    sal_zero(hysteresis, sizeof *hysteresis);
+    const sal_status status = check(config);
+    if (status == SAL_OK) {
+        hysteresis->phases = config->phases;
+        hysteresis->band = config->band;
+        hysteresis->outer_band = outer_band(config);
+        hysteresis->max_current = config->max_current;
+        sal_hysteresis_reset(hysteresis);
+    }
+    return status;
+}
+
+void sal_hysteresis_reset(sal_hysteresis *hysteresis)
+{
+    sal_chop_reset(hysteresis->phase);
+}
+
+void sal_hysteresis_step(sal_hysteresis *hysteresis, const float reference[SAL_SRM_MAX_PHASES],
+                         const float current[SAL_SRM_MAX_PHASES],
+                         sal_srm_request request[SAL_SRM_MAX_PHASES])
+{
+    const float band = hysteresis->band;
+    const float outer = hysteresis->outer_band;
+    const float max_current = hysteresis->max_current;
+    const unsigned phases = hysteresis->phases;
+    sal_chop_clear(request);
+    for (unsigned k = 0; k < phases; k++) {
+        sal_hysteresis_phase *phase = &hysteresis->phase[k];
+        if (!sal_is_positive(reference[k]) || !sal_is_sane(current[k]) ||
+            current[k] > max_current) {
+            sal_chop_off(phase);
+            continue;
+        }
+        const float error = reference[k] - current[k];
+        if (error > outer) {
+            sal_chop_far_below(phase);
+        } else if (error < -outer) {
+            sal_chop_far_above(phase);
+        } else if (error > band) {
+            sal_chop_below(phase);
+        } else if (error < -band) {
+            sal_chop_above(phase);
+        }
+        request[k] = (sal_srm_request)phase->request;
+    }
+}
+
+void sal_hysteresis_retune(sal_hysteresis *hysteresis, const sal_hysteresis *tuned)
+{
+    hysteresis->phases = tuned->phases;
+    hysteresis->band = tuned->band;
+    hysteresis->outer_band = tuned->outer_band;
+    hysteresis->max_current = tuned->max_current;
+}
+
+sal_status sal_hysteresis_fixed_design(sal_hysteresis_fixed_coeffs *coeffs,
+                                       const sal_hysteresis_config *config, const sal_base *base)
+{
+    if (coeffs == NULL) {
+        return SAL_BAD_POINTER;
+    }
+    sal_zero(coeffs, sizeof *coeffs);
+    const sal_status status = base == NULL ? SAL_BAD_POINTER : check(config);
+    if (status != SAL_OK) {
+        return status;
+    }
+    if (!sal_is_positive(base->current)) {
+        return SAL_BAD_BASE;
+    }
+    const sal_q15 max_current = sal_q15_from_float(config->max_current, base->current);
+    if (config->max_current > base->current || max_current == 0) {
+        return SAL_BAD_SCALE;
+    }
+    coeffs->phases = config->phases;
+    coeffs->band = sal_q15_from_float(config->band, base->current);
+    coeffs->outer_band = sal_q15_from_float(outer_band(config), base->current);
+    coeffs->max_current = (sal_q15)(max_current < INT16_MAX ? max_current : INT16_MAX - 1);
+    return SAL_OK;
+}

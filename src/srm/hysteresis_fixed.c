@@ -1,0 +1,65 @@
+#include <salient/srm/hysteresis.h>
+
+#include "../core/memory.h"
+#include "hysteresis_phase.h"
+
+sal_status sal_hysteresis_fixed_init(sal_hysteresis_fixed *hysteresis,
+                                     const sal_hysteresis_fixed_coeffs *coeffs)
+{
+    if (hysteresis == NULL) {
+        return SAL_BAD_POINTER;
+    }
+    sal_zero(hysteresis, sizeof *hysteresis);
+    if (coeffs == NULL) {
+        return SAL_BAD_POINTER;
+    }
+    if (coeffs->phases < 2 || coeffs->phases > SAL_SRM_MAX_PHASES || coeffs->band < 0 ||
+        coeffs->outer_band < coeffs->band || coeffs->max_current <= 0 ||
+        coeffs->max_current == INT16_MAX) {
+        return SAL_BAD_COEFFS;
+    }
+    sal_copy(&hysteresis->coeffs, coeffs, sizeof *coeffs);
+    sal_hysteresis_fixed_reset(hysteresis);
+    return SAL_OK;
+}
+
+void sal_hysteresis_fixed_reset(sal_hysteresis_fixed *hysteresis)
+{
+    sal_chop_reset(hysteresis->phase);
+}
+
+void sal_hysteresis_fixed_step(sal_hysteresis_fixed *hysteresis,
+                               const sal_q15 reference[SAL_SRM_MAX_PHASES],
+                               const sal_q15 current[SAL_SRM_MAX_PHASES],
+                               sal_srm_request request[SAL_SRM_MAX_PHASES])
+{
+    const int32_t band = hysteresis->coeffs.band;
+    const int32_t outer = hysteresis->coeffs.outer_band;
+    const int32_t max_current = hysteresis->coeffs.max_current;
+    const unsigned phases = hysteresis->coeffs.phases;
+    sal_chop_clear(request);
+    for (unsigned k = 0; k < phases; k++) {
+        sal_hysteresis_phase *phase = &hysteresis->phase[k];
+        if (reference[k] <= 0 || current[k] > max_current) {
+            sal_chop_off(phase);
+            continue;
+        }
+        const int32_t error = (int32_t)reference[k] - current[k];
+        if (error > outer) {
+            sal_chop_far_below(phase);
+        } else if (error < -outer) {
+            sal_chop_far_above(phase);
+        } else if (error > band) {
+            sal_chop_below(phase);
+        } else if (error < -band) {
+            sal_chop_above(phase);
+        }
+        request[k] = (sal_srm_request)phase->request;
+    }
+}
+
+void sal_hysteresis_fixed_retune(sal_hysteresis_fixed *hysteresis,
+                                 const sal_hysteresis_fixed *tuned)
+{
+    sal_copy(&hysteresis->coeffs, &tuned->coeffs, sizeof hysteresis->coeffs);
+}
