@@ -169,8 +169,8 @@ SAL_INLINE float distribute(sal_predictive *predictive, period *next, float comm
     }
     /* A tail that opposes a command of zero is left to die away. */
     const float wanted = command > 0.0f ? command - of_others : 0.0f;
-    const float partner_share = (float)(int32_t)(SAL_WHOLE_SHARE - pair.leading_share) *
-                                (1.0f / (float)SAL_WHOLE_SHARE);
+    const float partner_share =
+        (float)(int32_t)(SAL_WHOLE_SHARE - pair.leading_share) * (1.0f / (float)SAL_WHOLE_SHARE);
     float of_partner = serve(predictive, next, partner, wanted * partner_share);
     const float of_leading =
         serve(predictive, next, pair.leading, wanted > 0.0f ? wanted - of_partner : 0.0f);

@@ -73,10 +73,9 @@ sal_q31 sal_torque_sharing_fixed_step(const sal_torque_sharing_fixed *sharing, s
 
     const uint32_t size = sal_torque_size(torque);
     const uint32_t leading = sal_scale_q15(size, pair.leading_share);
-    const uint32_t available =
-        serve(sharing, pair.leading_angle, leading, &current[pair.leading]) +
-        serve(sharing, pair.leading_angle + window->stroke, size - leading,
-              &current[pair.trailing]);
+    const uint32_t available = serve(sharing, pair.leading_angle, leading, &current[pair.leading]) +
+                               serve(sharing, pair.leading_angle + window->stroke, size - leading,
+                                     &current[pair.trailing]);
     return (sal_q31)(torque < 0 ? 0u - available : available);
 }
 

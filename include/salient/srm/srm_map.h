@@ -76,12 +76,12 @@ float sal_srm_map_current(const sal_srm_map *map, sal_angle phase_angle, float t
 
 /** The fixed-point form of a sal_srm_map_config. */
 typedef struct {
-    const uint16_t *torque;   /**< 2^(16 + torque_shift) is the base torque. */
-    const uint16_t *flux;     /**< 65535 is the largest flux of the table. Null if there is none. */
-    sal_q15 max_current;      /**< The last current. */
-    uint16_t angles;          /**< Points from aligned to unaligned. */
-    uint16_t currents;        /**< Points from zero to the last current. */
-    uint16_t torque_shift;    /**< 0 to 15. */
+    const uint16_t *torque; /**< 2^(16 + torque_shift) is the base torque. */
+    const uint16_t *flux;   /**< 65535 is the largest flux of the table. Null if there is none. */
+    sal_q15 max_current;    /**< The last current. */
+    uint16_t angles;        /**< Points from aligned to unaligned. */
+    uint16_t currents;      /**< Points from zero to the last current. */
+    uint16_t torque_shift;  /**< 0 to 15. */
 } sal_srm_map_fixed_coeffs;
 
 /** A map in fixed point, ready for look-ups. */
