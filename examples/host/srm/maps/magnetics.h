@@ -19,7 +19,7 @@ typedef struct {
     /* Even grids from aligned to unaligned and from 0 A, indexed [angle * currents + current]. */
     size_t angles, currents;
     double *flux;   /* Vs, strictly rising with the current. */
-    double *torque; /* N·m in the half pitch before alignment, with a measurement's noise. */
+    double *torque; /* N·m toward alignment, with a measurement's noise. */
 } magnetics;
 
 /* Reads `section`, "motor" or "plant". Notes what it had to repair. NULL once the error is set. */
