@@ -65,7 +65,7 @@ typedef struct {
 typedef struct {
     sal_encoder_sample encoder; /**< Unless the feedback is external. */
     uint32_t edge_age;          /**< With SAL_AXIS_EDGE_PERIOD; see sal_edge_speed_step(). */
-    sal_motion_state external; /**< With SAL_AXIS_EXTERNAL. The position must not wrap each turn. */
+    sal_motion_state external;  /**< With SAL_AXIS_EXTERNAL. Its position may wrap each turn. */
 } sal_axis_sample;
 
 /** @cond INTERNAL */

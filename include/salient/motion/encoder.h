@@ -58,7 +58,7 @@ typedef struct {
 /**
  * Prepares @p encoder. Returns SAL_BAD_POINTER or SAL_BAD_ENCODER; the position then stays 0.
  *
- * Cost: two 64-bit divisions. Not for use in an interrupt.
+ * Cost: a 64-bit division. Not for use in an interrupt.
  */
 sal_status sal_encoder_init(sal_encoder *encoder, const sal_encoder_config *config);
 

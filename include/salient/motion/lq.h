@@ -66,6 +66,7 @@ typedef struct {
     float bandwidth; /**< rad/s: the speed loop's crossover with both parts. */
     /** @cond INTERNAL */
     float share;
+    float speed;
     bool running;
     sal_motion_inputs inputs;
     sal_motion_fade fade;
@@ -134,6 +135,7 @@ typedef struct {
     sal_q31 sliding; /**< The sliding part, which settles on the disturbance. */
     /** @cond INTERNAL */
     int32_t share;
+    sal_q31 speed;
     bool running;
     sal_motion_fixed_inputs inputs;
     sal_motion_fixed_fade fade;

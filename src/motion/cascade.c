@@ -1,0 +1,192 @@
+#include <salient/motion/cascade.h>
+
+#include "law.h"
+
+static sal_status tune(sal_cascade *cascade, const sal_cascade_config *config)
+{
+    if (config == NULL) {
+        return SAL_BAD_POINTER;
+    }
+    const sal_motion_config *motion = &config->motion;
+    const sal_cascade_gains *gains = &config->gains;
+    const sal_status status = sal_motion_check(motion);
+    if (status != SAL_OK) {
+        return status;
+    }
+    if ((unsigned)gains->feedforward > (unsigned)SAL_CASCADE_FEED_NONE) {
+        return SAL_BAD_MODE;
+    }
+    const float kp = sal_or_default(gains->kp, motion->inertia * sal_motion_bandwidth(motion));
+    const float bandwidth = kp / motion->inertia;
+    const float ki = sal_or_default(gains->ki, 0.25f * kp * bandwidth);
+    const float position_gain = sal_or_default(gains->position_gain, 0.25f * bandwidth);
+    if (!sal_is_positive(kp) || !sal_is_positive(ki) || !sal_is_positive(position_gain)) {
+        return SAL_BAD_GAIN;
+    }
+    sal_cascade_tuning *tuning = &cascade->tuning;
+    cascade->bandwidth = bandwidth;
+    tuning->kp = kp;
+    tuning->ki_per_sample = ki * motion->sample_time;
+    if (tuning->ki_per_sample > kp) {
+        return SAL_BAD_BANDWIDTH;
+    }
+    if (gains->feedforward == SAL_CASCADE_FEED_ALL) {
+        tuning->inertia = motion->inertia;
+        tuning->friction = motion->viscous_friction;
+    }
+    if (gains->feedforward == SAL_CASCADE_FEED_NONE && !config->speed_only) {
+        tuning->speed_omitted = 1.0f;
+    }
+    return sal_motion_tune(&tuning->motion, motion, bandwidth,
+                           config->speed_only ? 0.0f : position_gain,
+                           motion->torque_limit / motion->inertia, motion->torque_limit / kp);
+}
+
+sal_status sal_cascade_init(sal_cascade *cascade, const sal_cascade_config *config)
+{
+    if (cascade == NULL) {
+        return SAL_BAD_POINTER;
+    }
+    sal_zero(cascade, sizeof *cascade);
+    const sal_status status = tune(cascade, config);
+    if (status != SAL_OK) {
+        sal_zero(cascade, sizeof *cascade);
+    }
+    return status;
+}
+
+void sal_cascade_reset(sal_cascade *cascade)
+{
+    cascade->torque = 0.0f;
+    cascade->integral = 0.0f;
+    cascade->earlier_integral = 0.0f;
+    sal_motion_forget(&cascade->inputs, &cascade->fade);
+}
+
+SAL_INLINE float speed_loop_error(const sal_cascade *cascade)
+{
+    const sal_motion_inputs *inputs = &cascade->inputs;
+    return inputs->speed_error - cascade->tuning.speed_omitted * inputs->speed +
+           sal_motion_approach(&cascade->tuning.motion, inputs);
+}
+
+SAL_INLINE float feedforward(const sal_cascade *cascade)
+{
+    const sal_motion_inputs *inputs = &cascade->inputs;
+    return inputs->torque + cascade->tuning.inertia * inputs->acceleration +
+           cascade->tuning.friction * inputs->speed;
+}
+
+static float wanted_torque(const sal_cascade *cascade)
+{
+    return cascade->integral + feedforward(cascade) +
+           cascade->tuning.kp * speed_loop_error(cascade);
+}
+
+/* Takes back as much of this sample's integration as a cut in the torque calls for. An integral
+ * beyond `reach` in the direction that was cut comes back too. */
+SAL_INLINE float unwound(float integral, float earlier, float cut, float reach)
+{
+    if (cut < 0.0f) {
+        return sal_limit(sal_min(earlier, reach), integral + cut, integral);
+    }
+    return sal_limit(sal_max(earlier, reach), integral, integral + cut);
+}
+
+float sal_cascade_step(sal_cascade *cascade, const sal_motion_setpoint *setpoint,
+                       const sal_motion_state *state)
+{
+    if (!sal_motion_read(&cascade->inputs, setpoint, state)) {
+        cascade->torque = 0.0f;
+        return 0.0f;
+    }
+    const sal_cascade_tuning *tuning = &cascade->tuning;
+    const float limit = tuning->motion.torque_limit;
+    const float error = speed_loop_error(cascade);
+    const float earlier = cascade->integral;
+    float integral = earlier + tuning->ki_per_sample * error;
+    float torque = integral + feedforward(cascade) + tuning->kp * error;
+    if (SAL_UNLIKELY(sal_abs(torque) > limit)) {
+        const float wanted = torque;
+        torque = wanted < 0.0f ? -limit : limit;
+        integral = sal_within(unwound(integral, earlier, torque - wanted, earlier), limit);
+    }
+    cascade->earlier_integral = earlier;
+    cascade->integral = integral;
+    cascade->torque = sal_motion_output(&cascade->fade, &tuning->motion, torque);
+    return cascade->torque;
+}
+
+void sal_cascade_track(sal_cascade *cascade, float applied)
+{
+    if (sal_is_sane(applied)) {
+        /* Only a cut toward zero shows a limit. Torque that lags a falling command does not. */
+        const float cut = applied - cascade->torque;
+        const float reach = cut * applied < 0.0f ? applied : 0.0f;
+        cascade->integral = unwound(cascade->integral, cascade->earlier_integral, cut, reach);
+        cascade->torque = applied;
+    }
+}
+
+void sal_cascade_take_over(sal_cascade *cascade, const sal_motion_setpoint *setpoint,
+                           const sal_motion_state *state, float torque)
+{
+    const sal_cascade_tuning *tuning = &cascade->tuning;
+    const float limit = tuning->motion.torque_limit;
+    sal_cascade_reset(cascade);
+    (void)sal_motion_read(&cascade->inputs, setpoint, state);
+    cascade->torque = sal_within(sal_sane_or(torque, 0.0f), limit);
+    const float load = sal_motion_load(cascade->torque - feedforward(cascade),
+                                       tuning->kp * speed_loop_error(cascade));
+    cascade->integral = sal_within(load, limit);
+    cascade->earlier_integral = cascade->integral;
+    sal_motion_fade_from(&cascade->fade, &tuning->motion, cascade->torque, wanted_torque(cascade));
+}
+
+void sal_cascade_retune(sal_cascade *cascade, const sal_cascade *tuned)
+{
+    const sal_motion_tuning *motion = &cascade->tuning.motion;
+    const float before = sal_motion_output(
+        &cascade->fade, motion, sal_within(wanted_torque(cascade), motion->torque_limit));
+    sal_copy(&cascade->tuning, &tuned->tuning, sizeof cascade->tuning);
+    cascade->bandwidth = tuned->bandwidth;
+    cascade->integral = sal_within(cascade->integral, motion->torque_limit);
+    cascade->earlier_integral = cascade->integral;
+    sal_motion_fade_from(&cascade->fade, motion, before, wanted_torque(cascade));
+}
+
+static sal_status design(sal_cascade_fixed_coeffs *coeffs, const sal_cascade_config *config,
+                         const sal_base *base)
+{
+    sal_cascade cascade;
+    const sal_cascade_tuning *tuning = &cascade.tuning;
+    sal_status status = sal_cascade_init(&cascade, config);
+    if (status == SAL_OK) {
+        status = sal_motion_design(&coeffs->motion, &tuning->motion, base);
+    }
+    if (status != SAL_OK) {
+        return status;
+    }
+    const float per_unit = base->speed / base->torque;
+    const float inertia = tuning->inertia / config->motion.sample_time;
+    coeffs->speed_omitted = tuning->speed_omitted > 0.0f;
+    const bool fits = sal_motion_weigh(&coeffs->torque, tuning->kp * per_unit, inertia * per_unit,
+                                       tuning->friction * per_unit, 0.0f) &&
+                      coeffs->torque.mantissa[0] >= SAL_LEAST_WEIGHT &&
+                      sal_gain_design(&coeffs->ki_per_sample, tuning->ki_per_sample * per_unit);
+    return fits ? SAL_OK : SAL_BAD_SCALE;
+}
+
+sal_status sal_cascade_fixed_design(sal_cascade_fixed_coeffs *coeffs,
+                                    const sal_cascade_config *config, const sal_base *base)
+{
+    if (coeffs == NULL) {
+        return SAL_BAD_POINTER;
+    }
+    sal_zero(coeffs, sizeof *coeffs);
+    const sal_status status = design(coeffs, config, base);
+    if (status != SAL_OK) {
+        sal_zero(coeffs, sizeof *coeffs);
+    }
+    return status;
+}

@@ -1,0 +1,134 @@
+#include <salient/core/saturate.h>
+#include <salient/motion/encoder.h>
+
+#include "../core/intrinsics.h"
+#include "../core/memory.h"
+
+sal_status sal_encoder_init(sal_encoder *encoder, const sal_encoder_config *config)
+{
+    if (encoder == NULL) {
+        return SAL_BAD_POINTER;
+    }
+    sal_zero(encoder, sizeof *encoder);
+    if (config == NULL) {
+        return SAL_BAD_POINTER;
+    }
+    const uint32_t counts = config->counts_per_turn;
+    const uint32_t counter_max = config->counter_max != 0 ? config->counter_max : counts - 1;
+    if (counts < 4 || counts > UINT32_C(0x40000000) || counter_max < 3) {
+        return SAL_BAD_ENCODER;
+    }
+    /* 2^64 / counts, rounded up: the angle of a count with 32 bits of fraction. */
+    const uint64_t angle_per_count = UINT64_MAX / counts + 1;
+    encoder->angle_per_count = (uint32_t)(angle_per_count >> 32);
+    encoder->angle_fraction = (uint32_t)angle_per_count;
+    encoder->counts_per_turn = counts;
+    encoder->counter_max = counter_max;
+    encoder->offset = config->offset;
+    encoder->reversed = config->reversed;
+    encoder->use_index = config->use_index;
+    sal_encoder_reset(encoder);
+    return SAL_OK;
+}
+
+void sal_encoder_reset(sal_encoder *encoder)
+{
+    encoder->position = (int32_t)encoder->offset;
+    encoder->movement = 0;
+    encoder->index_error = 0;
+    encoder->indexed = false;
+    encoder->aligned = false;
+    encoder->started = false;
+    encoder->counter = 0;
+    encoder->count = 0;
+    encoder->counted_angle = 0;
+}
+
+/* The shorter way between two values of a counter that wraps after max. */
+SAL_INLINE int32_t shorter_way(uint32_t to, uint32_t from, uint32_t max)
+{
+    const uint32_t ahead = to >= from ? to - from : to - from + max + 1;
+    return (int32_t)(ahead > max / 2 ? ahead - max - 1 : ahead);
+}
+
+SAL_INLINE uint32_t wrapped(const sal_encoder *encoder, uint32_t counter)
+{
+    return SAL_UNLIKELY(counter > encoder->counter_max) ? counter % (encoder->counter_max + 1)
+                                                        : counter;
+}
+
+/* Counts that the rotor turned forward between two values of the counter. */
+SAL_INLINE int32_t forward_counts(const sal_encoder *encoder, uint32_t to, uint32_t from)
+{
+    return shorter_way(encoder->reversed ? from : to, encoder->reversed ? to : from,
+                       encoder->counter_max);
+}
+
+/* Moves the position and returns how far. The angle comes afresh from the count within the turn, so
+ * no rounding adds up. */
+SAL_INLINE sal_position advance(sal_encoder *encoder, int32_t counts)
+{
+    const int32_t turn = (int32_t)encoder->counts_per_turn;
+    uint32_t count = encoder->count + (uint32_t)counts;
+    int32_t turns = 0;
+    if (SAL_UNLIKELY(count >= (uint32_t)turn) && turn != 0) {
+        if (counts > turn || counts < -turn) {
+            turns = counts / turn;
+            counts %= turn;
+        }
+        const int32_t passed = (int32_t)encoder->count + counts;
+        const int32_t wraps = passed < 0 ? -1 : (int32_t)(passed >= turn);
+        turns += wraps;
+        count = (uint32_t)(passed - wraps * turn);
+    }
+    const sal_angle angle = count * encoder->angle_per_count +
+                            (uint32_t)(((uint64_t)count * encoder->angle_fraction) >> 32);
+    const sal_position distance = turns * SAL_TURN + angle - encoder->counted_angle;
+    encoder->count = count;
+    encoder->counted_angle = angle;
+    encoder->position = (sal_position)((uint64_t)encoder->position + (uint64_t)distance);
+    return distance;
+}
+
+/* Makes the index count zero of the turn. */
+static void take_index(sal_encoder *encoder, uint32_t index_counter)
+{
+    const int32_t turn = (int32_t)encoder->counts_per_turn;
+    const int32_t since =
+        forward_counts(encoder, encoder->counter, wrapped(encoder, index_counter)) % turn;
+    const int32_t missing = shorter_way((uint32_t)(since < 0 ? since + turn : since),
+                                        encoder->count, (uint32_t)turn - 1);
+    const sal_position before = encoder->position;
+    const sal_position correction = advance(encoder, missing);
+    if (encoder->indexed) {
+        encoder->index_error = missing;
+    } else if (encoder->aligned) {
+        encoder->position = before;
+        encoder->offset -= (sal_angle)correction;
+    }
+    encoder->indexed = true;
+}
+
+sal_position sal_encoder_step(sal_encoder *encoder, const sal_encoder_sample *sample)
+{
+    const uint32_t counter = wrapped(encoder, sample->counter);
+    encoder->movement =
+        sal_q31_saturate(advance(encoder, forward_counts(encoder, counter, encoder->counter)));
+    encoder->counter = counter;
+    if (SAL_UNLIKELY(!encoder->started)) {
+        encoder->started = true;
+        encoder->movement = 0;
+    }
+    if (SAL_UNLIKELY(sample->index) && encoder->use_index) {
+        take_index(encoder, sample->index_counter);
+    }
+    return encoder->position;
+}
+
+void sal_encoder_set_angle(sal_encoder *encoder, sal_angle angle)
+{
+    const int32_t correction = sal_angle_difference(angle, (sal_angle)encoder->position);
+    encoder->position = sal_position_difference(encoder->position, -(sal_position)correction);
+    encoder->offset += (sal_angle)correction;
+    encoder->aligned = true;
+}
