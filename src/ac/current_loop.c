@@ -5,6 +5,7 @@
 #include "phases.h"
 
 #define LEAST_SHARE (1.0f / 128.0f)
+#define TIMES_FOUR UINT32_C(0x01000000) /* When added to the bits of a float. */
 
 /* The bandwidth in radians per sample. */
 static float crossing_of(const sal_current_loop_config *config)
@@ -146,11 +147,13 @@ void sal_current_loop_reset(sal_current_loop *loop)
 }
 
 /* The step for an input that cannot be used. */
-static void command_nothing(sal_current_loop *loop, sal_abc *duty)
+SAL_INLINE void command_nothing(sal_current_loop *loop, sal_abc *duty)
 {
     clear_output(loop);
-    loop->integral.d = sal_sane_or(loop->integral.d, 0.0f);
-    loop->integral.q = sal_sane_or(loop->integral.q, 0.0f);
+    if (!sal_is_sane(loop->integral.d) || !sal_is_sane(loop->integral.q)) {
+        loop->integral.d = 0.0f;
+        loop->integral.q = 0.0f;
+    }
     loop->limited = true;
     sal_equal_duties(loop->centre, duty);
 }
@@ -198,7 +201,7 @@ SAL_INLINE void regulate(sal_current_loop *loop, float error_d, float error_q,
 
         /* Only a wild feed-forward drives the integral past twice the limit. */
         const float integral_squared = integral_d * integral_d + integral_q * integral_q;
-        if (sal_square_exceeds(integral_squared, 4.0f * limit_squared)) {
+        if (sal_float_bits(integral_squared) > sal_float_bits(limit_squared) + TIMES_FOUR) {
             const float kept = (limit + limit) / sal_root(integral_squared);
             integral_d *= kept;
             integral_q *= kept;

@@ -61,6 +61,7 @@ sal_status sal_current_loop_fixed_init(sal_current_loop_fixed *loop,
         return SAL_BAD_POINTER;
     }
     sal_zero(loop, sizeof *loop);
+    loop->half_count = SAL_HALF_COUNT; /* One load is cheaper than building the constant. */
     loop->share.d = INT16_MAX;
     loop->share.q = INT16_MAX;
     if (coeffs == NULL) {
@@ -105,35 +106,62 @@ SAL_INLINE int32_t integrate(int32_t integral, int32_t gain, int32_t x)
     return (int32_t)((uint32_t)integral + (uint32_t)gain * (uint32_t)x);
 }
 
-/* Everything from the current errors to the duties, as in the float loop. */
-SAL_INLINE void regulate(sal_current_loop_fixed *loop, int32_t error_d, int32_t error_q,
-                         const sal_dq_fixed *feed_forward, int32_t sine, int32_t cosine,
-                         sal_abc_fixed *duty)
+/* The voltage that one axis asks for. */
+SAL_INLINE int32_t demand(int32_t error, int32_t kp, uint32_t shift, int32_t integral,
+                          int32_t feed_forward)
 {
-    loop->error_d = error_d;
-    loop->error_q = error_q;
-    const int32_t held_d = feed_forward->d + (loop->integral_d >> 15);
-    const int32_t held_q = feed_forward->q + (loop->integral_q >> 15);
-    int32_t voltage_d = held_d + ((loop->kp_d * error_d) >> loop->shift);
-    int32_t voltage_q = held_q + ((loop->kp_q * error_q) >> loop->shift);
+    return ((kp * error) >> shift) + (integral >> 15) + feed_forward;
+}
 
-    if (SAL_UNLIKELY(sal_vector_exceeds_fixed(voltage_d, voltage_q, loop->limit_squared))) {
-        loop->limited = true;
-        if (loop->voltage_limit == 0) {
-            voltage_d = 0;
-            voltage_q = 0;
-        } else {
-            sal_shorten_fixed(&voltage_d, &voltage_q, loop->voltage_limit);
-            loop->integral_d = integrate(loop->integral_d, loop->full_d.corner, voltage_d - held_d);
-            loop->integral_q = integrate(loop->integral_q, loop->full_q.corner, voltage_q - held_q);
-        }
-    } else {
-        loop->limited = false;
-        loop->integral_d = integrate(loop->integral_d, loop->ki_d, error_d);
-        loop->integral_q = integrate(loop->integral_q, loop->ki_q, error_q);
+/* At the limit, the integral moves toward the part of the voltage that is not fed forward. */
+SAL_INLINE int32_t follow(int32_t integral, int32_t corner, int32_t voltage, int32_t feed_forward)
+{
+    return integrate(integral, corner, voltage - feed_forward - (integral >> 15));
+}
+
+/* Shortens the voltage that the controllers ask for, stores it and moves the integrals. It is a
+ * function of its own so that its registers do not weigh on the usual path. */
+SAL_OUT_OF_LINE void limit_voltage(sal_current_loop_fixed *loop, const sal_dq_fixed *feed_forward,
+                                   int32_t voltage_d, int32_t voltage_q)
+{
+    loop->limited = true;
+    if (SAL_UNLIKELY(loop->limit_squared == 0)) {
+        loop->voltage.d = 0;
+        loop->voltage.q = 0;
+        return;
     }
+    const uint32_t inverse = sal_normalise_fixed(&voltage_d, &voltage_q);
+    sal_release_registers();
+    sal_set_length_fixed(&voltage_d, &voltage_q, inverse, (uint16_t)loop->voltage_limit);
     loop->voltage.d = (sal_q15)voltage_d;
     loop->voltage.q = (sal_q15)voltage_q;
+    loop->integral_d = follow(loop->integral_d, loop->full_d.corner, voltage_d, feed_forward->d);
+    loop->integral_q = follow(loop->integral_q, loop->full_q.corner, voltage_q, feed_forward->q);
+}
+
+/* Everything from the current errors to the duties, as in the float loop. */
+SAL_INLINE void regulate(sal_current_loop_fixed *loop, const sal_dq_fixed *feed_forward,
+                         int32_t sine, int32_t cosine, sal_abc_fixed *duty)
+{
+    sal_release_registers();
+    int32_t voltage_d =
+        demand(loop->error_d, loop->kp_d, loop->shift, loop->integral_d, feed_forward->d);
+    sal_release_registers();
+    int32_t voltage_q =
+        demand(loop->error_q, loop->kp_q, loop->shift, loop->integral_q, feed_forward->q);
+    sal_release_registers();
+
+    if (SAL_UNLIKELY(sal_vector_exceeds_fixed(voltage_d, voltage_q, &loop->limit_squared))) {
+        limit_voltage(loop, feed_forward, voltage_d, voltage_q);
+        voltage_d = loop->voltage.d;
+        voltage_q = loop->voltage.q;
+    } else {
+        loop->limited = false;
+        loop->voltage.d = (sal_q15)voltage_d;
+        loop->voltage.q = (sal_q15)voltage_q;
+        loop->integral_d = integrate(loop->integral_d, loop->ki_d, loop->error_d);
+        loop->integral_q = integrate(loop->integral_q, loop->ki_q, loop->error_q);
+    }
 
     const int32_t depth_d = (voltage_d * loop->per_bus) >> 14;
     const int32_t depth_q = (voltage_q * loop->per_bus) >> 14;
@@ -149,11 +177,15 @@ void sal_current_loop_fixed_step(sal_current_loop_fixed *loop,
     int32_t cosine;
     sal_sine_pair_fixed(input->electrical_angle, &sine, &cosine);
     const int32_t alpha = input->current_a;
-    const int32_t beta = sal_beta_of_fixed(alpha, input->current_b);
-    const int32_t current_d = (alpha * cosine + SAL_HALF_COUNT + beta * sine) >> 15;
-    const int32_t current_q = (beta * cosine + SAL_HALF_COUNT - alpha * sine) >> 15;
-    regulate(loop, input->reference.d - current_d, input->reference.q - current_q,
-             &input->feed_forward, sine, cosine, duty);
+    const int32_t beta = sal_beta_of_fixed(alpha, input->current_b, loop->half_count);
+    const int32_t current_d = (alpha * cosine + loop->half_count + beta * sine) >> 15;
+    sal_release_registers();
+    loop->error_d = input->reference.d - current_d;
+    sal_release_registers();
+    const int32_t current_q = (beta * cosine + loop->half_count - alpha * sine) >> 15;
+    sal_release_registers();
+    loop->error_q = input->reference.q - current_q;
+    regulate(loop, &input->feed_forward, sine, cosine, duty);
 }
 
 void sal_current_loop_fixed_step_dq(sal_current_loop_fixed *loop,
@@ -163,9 +195,9 @@ void sal_current_loop_fixed_step_dq(sal_current_loop_fixed *loop,
     int32_t sine;
     int32_t cosine;
     sal_sine_pair_fixed(input->electrical_angle, &sine, &cosine);
-    regulate(loop, (int32_t)input->reference.d - input->current.d,
-             (int32_t)input->reference.q - input->current.q, &input->feed_forward, sine, cosine,
-             duty);
+    loop->error_d = (int32_t)input->reference.d - input->current.d;
+    loop->error_q = (int32_t)input->reference.q - input->current.q;
+    regulate(loop, &input->feed_forward, sine, cosine, duty);
 }
 
 void sal_current_loop_fixed_scale_gains(sal_current_loop_fixed *loop, const sal_dq_fixed *share)

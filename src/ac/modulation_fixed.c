@@ -45,9 +45,11 @@ bool sal_modulation_fixed_step(const sal_modulation_fixed *modulation,
     }
     int32_t alpha = voltage->alpha;
     int32_t beta = voltage->beta;
-    const bool limited = sal_vector_exceeds_fixed(alpha, beta, (uint32_t)(limit * limit));
+    const uint32_t limit_squared = (uint32_t)(limit * limit);
+    const bool limited = sal_vector_exceeds_fixed(alpha, beta, &limit_squared);
     if (limited) {
-        sal_shorten_fixed(&alpha, &beta, limit);
+        const uint32_t inverse = sal_normalise_fixed(&alpha, &beta);
+        sal_set_length_fixed(&alpha, &beta, inverse, (uint32_t)limit);
     }
     const int32_t per_bus = 2 * sal_per_bus_fixed(bus_voltage);
     if (modulation->mode == SAL_MODULATION_SINE) {

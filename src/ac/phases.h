@@ -81,9 +81,9 @@ SAL_INLINE void sal_space_vector(float alpha, float beta, float bus_voltage, flo
                                  sal_abc *duty)
 {
     const float per_bus = 0.75f / bus_voltage;
-    const float lead = alpha * per_bus;
+    const float lead = sal_settle_float(alpha * per_bus);
     const float split = beta * per_bus * (SAL_HALF_ROOT_3 / 0.75f);
-    const float bound = 0.5f * sal_abs(split);
+    const float bound = sal_settle_float(0.5f * sal_abs(split));
     const float common = centre + 0.5f * (sal_abs(lead + bound) - sal_abs(lead - bound));
     const float lag = common - lead;
     duty->a = common + lead;

@@ -14,9 +14,9 @@
 #define SAL_HALF_COUNT INT32_C(0x4000) /* Rounds Q30 to Q15. */
 
 /* Up to √3 in size. */
-SAL_INLINE int32_t sal_beta_of_fixed(int32_t a, int32_t b)
+SAL_INLINE int32_t sal_beta_of_fixed(int32_t a, int32_t b, int32_t half_count)
 {
-    return ((a + 2 * b) * SAL_PER_ROOT_3_Q15 + SAL_HALF_COUNT) >> 15;
+    return ((a + 2 * b) * SAL_PER_ROOT_3_Q15 + half_count) >> 15;
 }
 
 static inline bool sal_duty_limits_are_valid_fixed(int32_t min_duty, int32_t max_duty)
@@ -49,8 +49,9 @@ SAL_INLINE int32_t sal_per_bus_fixed(int32_t bus_voltage)
     return (int32_t)((inverse * (uint32_t)SAL_HALF_ROOT_3_Q15) >> (32 - zeros));
 }
 
-/* Whether the vector (x, y), of any size, is longer than the root of limit_squared < 2^29. */
-SAL_INLINE bool sal_vector_exceeds_fixed(int32_t x, int32_t y, uint32_t limit_squared)
+/* Whether the vector (x, y), of any size, is longer than the root of *limit_squared, which is
+ * below 2^29 and is read last to spare a register. */
+SAL_INLINE bool sal_vector_exceeds_fixed(int32_t x, int32_t y, const uint32_t *limit_squared)
 {
 #if SAL_FAST_SATURATION
     x = sal_saturate_16(x);
@@ -60,39 +61,40 @@ SAL_INLINE bool sal_vector_exceeds_fixed(int32_t x, int32_t y, uint32_t limit_sq
         return true;
     }
 #endif
-    return (uint32_t)(x * x) + (uint32_t)(y * y) > limit_squared;
+    return (uint32_t)(x * x) + (uint32_t)(y * y) > *limit_squared;
 }
 
-/* One of Newton's steps toward 2^21.5 / √square. It ends below the true value. */
-SAL_INLINE uint32_t sal_refine_inverse_root(uint32_t inverse, uint32_t square)
+/* Shifts the vector (x, y), which must not be zero, until its larger component fills 15 bits.
+ * Returns 2^29 / its new length; up to 0.15 % less, and never more. */
+SAL_INLINE uint32_t sal_normalise_fixed(int32_t *x, int32_t *y)
 {
-    const uint32_t product = ((square * inverse) >> 14) * inverse;
-    return (inverse * ((UINT32_C(0x60000000) - product) >> 15)) >> 15;
-}
+    /* 2^17.5 / (√(i + 8) + √(i + 9)), within 3 % over each entry's range. */
+    static const uint16_t first_guess[57] = {
+        31803, 30080, 28610, 27337, 26220, 25229, 24343, 23544, 22819, 22157, 21550, 20990,
+        20472, 19990, 19540, 19120, 18726, 18355, 18005, 17674, 17362, 17065, 16783, 16514,
+        16258, 16013, 15780, 15556, 15341, 15135, 14937, 14747, 14564, 14387, 14217, 14053,
+        13894, 13740, 13592, 13448, 13309, 13173, 13042, 12915, 12791, 12671, 12555, 12441,
+        12330, 12223, 12118, 12015, 11916, 11818, 11724, 11631, 11540};
 
-/* Gives the vector (x, y), which must not be zero, a length just under limit, from 1 to 2^14.5. */
-SAL_INLINE void sal_shorten_fixed(int32_t *x, int32_t *y, int32_t limit)
-{
-    /* 65536 / √(i + 4.5), within 6 % over each entry's range. */
-    static const uint16_t first_guess[29] = {
-        30894, 27945, 25705, 23930, 22479, 21263, 20225, 19326, 18536, 17837,
-        17211, 16646, 16134, 15666, 15237, 14841, 14474, 14134, 13816, 13519,
-        13240, 12978, 12731, 12497, 12276, 12066, 11867, 11677, 11585};
-
-    /* The larger component comes to fill 15 bits. */
     const uint32_t size = (uint32_t)((*x ^ (*x >> 31)) | (*y ^ (*y >> 31)));
     const unsigned spare = sal_leading_zeros(2 * size + 1);
-    const int32_t across = (int32_t)((uint32_t)*x << spare) >> 16;
-    const int32_t up = (int32_t)((uint32_t)*y << spare) >> 16;
+    *x = (int32_t)((uint32_t)*x << spare) >> 16;
+    *y = (int32_t)((uint32_t)*y << spare) >> 16;
 
-    const uint32_t square = (((uint32_t)(across * across) + (uint32_t)(up * up)) >> 15) + 1;
-    uint32_t inverse = first_guess[(square >> 11) - 4];
-    inverse = sal_refine_inverse_root(inverse, square);
-    inverse = sal_refine_inverse_root(inverse, square);
+    /* One of Newton's steps, which ends below the true value. */
+    const uint32_t square = (((uint32_t)(*x * *x) + (uint32_t)(*y * *y)) >> 15) + 1;
+    const uint32_t guess = first_guess[(square >> 10) - 8];
+    const uint32_t product = ((square * guess) >> 14) * guess;
+    return (guess * ((UINT32_C(0x60000000) - product) >> 15)) >> 15;
+}
 
-    const int32_t factor = (int32_t)((inverse * (uint32_t)(limit - 1)) >> 14);
-    *x = (across * factor + SAL_HALF_COUNT) >> 15;
-    *y = (up * factor + SAL_HALF_COUNT) >> 15;
+/* Gives a normalised vector a length just under limit, which is from 1 to 2^14.5. */
+SAL_INLINE void sal_set_length_fixed(int32_t *x, int32_t *y, uint32_t inverse, uint32_t limit)
+{
+    const int32_t factor = (int32_t)((inverse * (limit - 1)) >> 14);
+    const int32_t half = sal_settle(SAL_HALF_COUNT);
+    *x = (*x * factor + half) >> 15;
+    *y = (*y * factor + half) >> 15;
 }
 
 /* Space-vector modulation with no sectors. The vector is in Q31, per bus voltage, times √3/2. Up to

@@ -27,7 +27,7 @@ void sal_clarke_fixed(const sal_abc_fixed *phases, sal_alphabeta_fixed *stator)
 void sal_clarke_fixed_two(sal_q15 a, sal_q15 b, sal_alphabeta_fixed *stator)
 {
     stator->alpha = a;
-    stator->beta = (sal_q15)sal_saturate_16(sal_beta_of_fixed(a, b));
+    stator->beta = (sal_q15)sal_saturate_16(sal_beta_of_fixed(a, b, SAL_HALF_COUNT));
 }
 
 void sal_clarke_fixed_inverse(const sal_alphabeta_fixed *stator, sal_abc_fixed *phases)

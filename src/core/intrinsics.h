@@ -8,10 +8,12 @@
 #if defined(__GNUC__) && !defined(__TI_COMPILER_VERSION__) && !defined(SAL_PORTABLE)
 #define SAL_GNU 1
 #define SAL_INLINE static inline __attribute__((always_inline))
+#define SAL_OUT_OF_LINE static __attribute__((noinline))
 #define SAL_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #else
 #define SAL_GNU 0
 #define SAL_INLINE static inline
+#define SAL_OUT_OF_LINE static
 #define SAL_UNLIKELY(condition) (condition)
 #endif
 
@@ -77,6 +79,34 @@ SAL_INLINE float sal_root(float x)
 #endif
 }
 
+/* x itself, computed by this point and held in a register. It stops the optimiser from building
+ * one constant many times, and from keeping the parts of a sum alive. */
+SAL_INLINE int32_t sal_settle(int32_t x)
+{
+#if SAL_GNU && defined(__arm__)
+    __asm__ volatile("" : "+l"(x));
+#endif
+    return x;
+}
+
+/* The same for a float: a product that is used often costs less than fusing it into each sum. */
+SAL_INLINE float sal_settle_float(float x)
+{
+#if SAL_GNU && defined(__arm__) && defined(__ARM_FP)
+    __asm__("" : "+t"(x));
+#endif
+    return x;
+}
+
+/* Makes the compiler finish its stores here and load afresh afterwards. On a core with eight
+ * working registers, that is cheaper than keeping the values. */
+SAL_INLINE void sal_release_registers(void)
+{
+#if SAL_GNU && defined(__thumb__) && !defined(__thumb2__)
+    __asm__ volatile("" ::: "memory");
+#endif
+}
+
 /* Limits x to the range of 16 bits. SAL_FAST_SATURATION says that this takes one instruction. */
 #if SAL_GNU && defined(__ARM_FEATURE_SAT)
 #define SAL_FAST_SATURATION 1
@@ -100,13 +130,20 @@ SAL_INLINE unsigned sal_leading_zeros(uint32_t x)
     return (unsigned)__builtin_clz(x);
 #else
     unsigned zeros = 0;
-    for (unsigned width = 16; width > 0; width >>= 1) {
-        if ((x >> (32 - width)) == 0) {
-            zeros += width;
-            x <<= width;
-        }
+    if ((x >> 16) == 0) {
+        zeros = 16;
+        x <<= 16;
     }
-    return zeros;
+    if ((x >> 24) == 0) {
+        zeros += 8;
+        x <<= 8;
+    }
+    if ((x >> 28) == 0) {
+        zeros += 4;
+        x <<= 4;
+    }
+    /* The constant lists, in two bits each, the zeros above 0 to 15 in four bits. */
+    return zeros + (unsigned)((UINT32_C(0x55ac) >> (2 * (x >> 28))) & 3u);
 #endif
 }
 

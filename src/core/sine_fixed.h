@@ -6,21 +6,23 @@
 
 #include "intrinsics.h"
 
-/* 32768 sin(2 pi i / 256) within ±32767, for a turn and a quarter and one entry. */
-extern const sal_q15 sal_sine_table_fixed[321];
+/* A turn and a quarter, so that the cosine lies 64 entries on. The upper half of an entry is
+ * 32768 sin(2 pi i / 256) within ±32767, and the lower half is the step from there to the next. */
+extern const uint32_t sal_sine_table_fixed[320];
 
-SAL_INLINE int32_t sal_sine_between(const sal_q15 *entry, int32_t fraction)
+/* The lower half stays in the sum, where it rounds toward the entry's own value. */
+SAL_INLINE int32_t sal_sine_between(uint32_t entry, int32_t fraction)
 {
-    return entry[0] + ((((int32_t)entry[1] - entry[0]) * fraction + INT32_C(0x4000)) >> 15);
+    return (int32_t)(entry + (uint32_t)((int16_t)entry * fraction)) >> 16;
 }
 
 /* In whole words, which spares a fused step the narrowing. */
 SAL_INLINE void sal_sine_pair_fixed(sal_angle angle, int32_t *sine, int32_t *cosine)
 {
-    const sal_q15 *entry = &sal_sine_table_fixed[angle >> 24];
-    const int32_t fraction = (int32_t)(angle << 8 >> 17);
-    *sine = sal_sine_between(entry, fraction);
-    *cosine = sal_sine_between(entry + 64, fraction);
+    const uint32_t *entry = &sal_sine_table_fixed[angle >> 24];
+    const int32_t fraction = (uint16_t)(angle >> 8);
+    *sine = sal_sine_between(entry[0], fraction);
+    *cosine = sal_sine_between(entry[64], fraction);
 }
 
 SAL_INLINE void sal_sine_lookup_fixed(sal_angle angle, sal_phasor_fixed *phasor)

@@ -168,6 +168,7 @@ typedef struct {
     uint32_t shift;
     uint32_t limit_squared;
     int32_t per_bus;
+    int32_t half_count;
     int32_t centre;
     int32_t reach;
     sal_current_loop_fixed_gains full_d, full_q;
