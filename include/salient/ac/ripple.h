@@ -99,7 +99,7 @@ typedef struct {
     float step_per_speed;
     float lead_per_step;
     float a;
-    float twice_b;
+    float b;
     float c;
     float saliency;
     float magnet_flux;
@@ -135,8 +135,8 @@ void sal_ripple_reset(sal_ripple *ripple);
  * @p electrical_angle is that of the sampling instant, and @p speed is in rad/s. @p headroom (V) is
  * the voltage limit less the size of the steady voltage that the reference takes; |vd| + |vq| of
  * the result stays within it. The share drops at once to keep that and the current limit, and
- * returns over some ripple periods. It is zero from 8 samples a ripple period down. With NaN or
- * infinity the reference is left alone and the voltage is zero.
+ * returns with a time constant of 50 ms. It is zero from 8 samples a ripple period down. With NaN
+ * or infinity the reference is left alone and the voltage is zero.
  *
  * Cost: a sine look-up and up to three divisions. Fit for an interrupt.
  */
@@ -159,7 +159,7 @@ float sal_ripple_torque(const sal_ripple *ripple, const sal_dq *current,
  */
 void sal_ripple_retune(sal_ripple *ripple, const sal_ripple *tuned);
 
-/** The fixed-point form of a sal_ripple_config. Flux is a share of a base that the design picks. */
+/** The fixed-point form of a sal_ripple_config. The design picks the bases of flux. */
 typedef struct {
     uint16_t slots;          /**< Stator slots a pole pair. */
     bool no_delay;           /**< As in the config. */
@@ -169,7 +169,7 @@ typedef struct {
     sal_q31 c;               /**< c, flux per current. */
     sal_q31 saliency;        /**< Ld - Lq, flux per current. */
     sal_q31 magnet_flux;     /**< ψf. */
-    sal_q31 release;         /**< How far the share returns in a sample at standstill. */
+    sal_q31 release;         /**< How far the share returns in a sample. */
     sal_q31 vd_per_id;       /**< Ripple flux per current: n·ΔLd + ΔLdq. */
     sal_q31 vd_per_iq;       /**< n·ΔLdq + ΔLq. */
     sal_q31 vq_per_id;       /**< n·ΔLdq + ΔLd. */

@@ -58,7 +58,7 @@ typedef struct {
     float min_id;       /**< A, the floor on id: below zero. Default minus the current limit. */
     /** The voltage limit of s4, as a share of Vdc/√3: up to 1. Default 0.85. */
     float voltage_share;
-    /** Of the filter on the fundamental voltage, rad/s. Default 0.1 / sample_time. */
+    /** How fast the applied voltage corrects the model's fundamental, rad/s. Default 50. */
     float voltage_bandwidth;
     /** Of the load observer, rad/s, at most 0.25 / sample_time. Default 0.02 / sample_time. */
     float observer_bandwidth;
@@ -87,10 +87,8 @@ typedef struct {
     float torque;      /**< N·m, from the last current. */
     float load_torque; /**< N·m, observed, friction included. */
     /** @cond INTERNAL */
-    bool running;
     float speed;
-    float speed_rest;
-    sal_dq fundamental;
+    sal_dq unexplained;
     struct sal_vector_smc_settings {
         bool measured_acceleration;
         bool no_delay;
@@ -141,8 +139,9 @@ void sal_vector_smc_reset(sal_vector_smc *smc);
  * Advances one sample, and returns the legs to hold for a period: bits 0 to 2 are phases a to c,
  * and a set bit is the upper switch.
  *
- * NaN, infinity, a bus that is not above zero, or a speed of 2 electrical radians a sample give the
- * zero vector. That shorts the machine, so a drive should turn its outputs off instead.
+ * NaN, infinity, a bus that is not above zero, or a speed that turns the rotor an electrical radian
+ * before the middle of that period give the zero vector. That shorts the machine, so a drive should
+ * turn its outputs off instead.
  *
  * Cost: a sine look-up, no division or root. Fit for an interrupt.
  */
@@ -209,8 +208,8 @@ typedef struct {
     /** @cond INTERNAL */
     bool running;
     sal_q31 speed;
-    sal_q31 fundamental_d;
-    sal_q31 fundamental_q;
+    int32_t unexplained_d;
+    int32_t unexplained_q;
     sal_vector_smc_fixed_coeffs coeffs;
     /** @endcond */
 } sal_vector_smc_fixed;
