@@ -125,11 +125,17 @@ bool command_demo(invocation *call)
     return true;
 }
 
+/* A mistake in a case is reported at once, also by the commands that do not run the cases. */
 static scenario *load_with_overrides(invocation *call)
 {
     scenario *sc = scenario_load(call->scenario, &call->memory, &call->error);
     for (size_t i = 0; sc && i < call->set_count; i++) {
         if (!scenario_set(sc, call->sets[i], &call->error)) {
+            return NULL;
+        }
+    }
+    for (size_t i = 1; sc && i < sc->case_count; i++) {
+        if (!settings_resolve(sc, i, &call->memory, &call->error)) {
             return NULL;
         }
     }

@@ -5,7 +5,11 @@
 #include "io/output.h"
 #include "scenario/family.h"
 
-enum { MAIN_OUTPUT, CSV_OUTPUT, OUTPUT_COUNT };
+enum {
+    MAIN_OUTPUT,
+    CSV_OUTPUT,
+    OUTPUT_COUNT
+};
 
 typedef struct {
     const char *scenario;

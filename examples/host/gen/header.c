@@ -66,8 +66,8 @@ static void include(header *out, const char *path)
             return;
         }
     }
-    out->includes = arena_grow(out->settings->memory, out->includes, out->include_count,
-                               sizeof *out->includes);
+    out->includes =
+        arena_grow(out->settings->memory, out->includes, out->include_count, sizeof *out->includes);
     out->includes[out->include_count++] = path;
 }
 

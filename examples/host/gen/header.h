@@ -14,7 +14,8 @@ typedef struct header header;
 void header_struct(header *out, const char *name, const char *type, const void *value,
                    const char *comment);
 
-/* The same, with the type checked: HEADER_STRUCT(out, "base", sal_base, &base, "Per-unit bases."). */
+/* The same, with the type checked: HEADER_STRUCT(out, "base", sal_base, &base, "Per-unit bases.").
+ */
 #define HEADER_STRUCT(out, name, type, pointer, comment)                                           \
     header_struct(out, name, #type, 1 ? (pointer) : (const type *)0, comment)
 

@@ -260,7 +260,8 @@ static bool print_target(initialiser *out, const object *pointer)
     struct printed_array *entry = ARENA_NEW(out->memory, struct printed_array, 1);
     *entry = (struct printed_array){out->arrays, start, pointer->path};
     out->arrays = entry;
-    const object array = {pointer->path, pointer->type_name, pointer->type, start, false, 1, &count};
+    const object array = {pointer->path, pointer->type_name, pointer->type, start, false, 1,
+                          &count};
     return print_definition(out, &array, NULL);
 }
 

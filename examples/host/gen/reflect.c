@@ -4,7 +4,10 @@
 #include <stdint.h>
 #include <string.h>
 
-#define SCALAR(type, its_kind) {.name = #type, .kind = (its_kind), .size = sizeof(type)}
+#define SCALAR(type, its_kind)                                                                     \
+    {                                                                                              \
+        .name = #type, .kind = (its_kind), .size = sizeof(type)                                    \
+    }
 
 static const reflect_type scalars[] = {
     SCALAR(float, REFLECT_FLOAT),       SCALAR(bool, REFLECT_BOOL),

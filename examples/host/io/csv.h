@@ -24,10 +24,10 @@ typedef struct {
     size_t rows, columns; /* Below the header. A matrix's side axis is column 0. */
     const char **header;  /* [columns] */
     long header_line;
-    double *cells; /* [rows * columns]; NaN where a named column has no number. */
+    double *cells;           /* [rows * columns]; NaN where a named column has no number. */
     const char **first_word; /* [columns]: the first cell that is no number, or NULL. */
-    long *line;    /* [rows], for messages */
-    arena *memory; /* Holds the table and all that is made from it. */
+    long *line;              /* [rows], for messages */
+    arena *memory;           /* Holds the table and all that is made from it. */
     host_error *error;
 } csv;
 

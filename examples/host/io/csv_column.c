@@ -131,7 +131,7 @@ double *csv_column(const csv *table, csv_field field)
 
 bool csv_check_unit(const csv *table, const char *cell, csv_field field, double scale)
 {
-    return scale != 0 || error_at(table->error, table->file, table->header_line, NULL,
-                                  "'%s' states a unit that cannot be converted to %s", cell,
-                                  field.unit);
+    return scale != 0 ||
+           error_at(table->error, table->file, table->header_line, NULL,
+                    "'%s' states a unit that cannot be converted to %s", cell, field.unit);
 }

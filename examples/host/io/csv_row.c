@@ -55,7 +55,8 @@ static csv_cell read_cell(csv_cursor *cursor)
         end--;
     }
     csv_cell cell = {.text = start, .length = (size_t)(end - start)};
-    cell.is_number = number_scan(start, end, true, &cell.number) == end && fabs(cell.number.value) <= CSV_MAX_VALUE;
+    cell.is_number = number_scan(start, end, true, &cell.number) == end &&
+                     fabs(cell.number.value) <= CSV_MAX_VALUE;
     return cell;
 }
 

@@ -70,7 +70,7 @@ const char *number_scan(const char *text, const char *end, bool comma, number *o
 void fold_name(const char *text, size_t length, char *out, size_t size)
 {
     static const char *const spelled[][2] = {
-        {"ψ", "psi"}, {"Ψ", "psi"}, {"θ", "theta"}, {"Θ", "theta"},   {"λ", "lambda"},
+        {"ψ", "psi"}, {"Ψ", "psi"}, {"θ", "theta"}, {"Θ", "theta"},    {"λ", "lambda"},
         {"µ", "u"},   {"μ", "u"},   {"Ω", "ohm"},   {"\u2126", "ohm"}, {"°", "deg"},
         {"²", "2"},   {"·", ""},    {"⋅", ""}};
     size_t used = 0;
@@ -99,14 +99,14 @@ static double plain_unit_scale(const char *written, const char *unit)
     static const struct {
         const char *written, *unit;
         double scale;
-    } others[] = {{"wb", "vs", 1},         {"amp", "a", 1},
-                  {"amps", "a", 1},        {"apk", "a", 1},
-                  {"apeak", "a", 1},       {"volt", "v", 1},
-                  {"volts", "v", 1},       {"sec", "s", 1},
-                  {"second", "s", 1},      {"seconds", "s", 1},
-                  {"ohms", "ohm", 1},      {"degree", "deg", 1},
-                  {"degrees", "deg", 1},   {"degrees", "rad", PI / 180},
-                  {"deg", "rad", PI / 180}, {"rad", "deg", 180 / PI},
+    } others[] = {{"wb", "vs", 1},           {"amp", "a", 1},
+                  {"amps", "a", 1},          {"apk", "a", 1},
+                  {"apeak", "a", 1},         {"volt", "v", 1},
+                  {"volts", "v", 1},         {"sec", "s", 1},
+                  {"second", "s", 1},        {"seconds", "s", 1},
+                  {"ohms", "ohm", 1},        {"degree", "deg", 1},
+                  {"degrees", "deg", 1},     {"degrees", "rad", PI / 180},
+                  {"deg", "rad", PI / 180},  {"rad", "deg", 180 / PI},
                   {"rpm", "rad/s", PI / 30}, {"rad/s", "rpm", 30 / PI}};
     for (size_t i = 0; i < LENGTH(others); i++) {
         if (strcmp(written, others[i].written) == 0 && strcmp(unit, others[i].unit) == 0) {

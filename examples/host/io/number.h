@@ -7,7 +7,7 @@
 
 typedef struct {
     double value;
-    char mark;        /* The decimal mark: '.', ',' or 0 for none. */
+    char mark;         /* The decimal mark: '.', ',' or 0 for none. */
     bool may_be_group; /* As in 1,500: the mark could also separate thousands. */
 } number;
 

@@ -86,8 +86,8 @@ static int open_temporary(output *file, const struct stat *earlier, arena *memor
         return -1;
     }
     file->target = follow_links(file->path, memory);
-    char *name = arena_printf(memory, "%.*s.salient-XXXXXX", folder_length(file->target),
-                              file->target);
+    char *name =
+        arena_printf(memory, "%.*s.salient-XXXXXX", folder_length(file->target), file->target);
     int descriptor = mkstemp(name);
     if (descriptor >= 0) {
         file->temporary = name;

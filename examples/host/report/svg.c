@@ -9,15 +9,31 @@
 #define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
 /* In pixels. */
-enum { WIDTH = 580, LEFT = 68, RIGHT = 16, TOP = 28, AXIS_BELOW = 40, LEGEND_ROW = 16 };
-enum { AREA_WIDTH = WIDTH - LEFT - RIGHT, TIME_HEIGHT = 190, PLANE_HEIGHT = 300 };
+enum {
+    WIDTH = 580,
+    LEFT = 68,
+    RIGHT = 16,
+    TOP = 28,
+    AXIS_BELOW = 40,
+    LEGEND_ROW = 16
+};
+enum {
+    AREA_WIDTH = WIDTH - LEFT - RIGHT,
+    TIME_HEIGHT = 190,
+    PLANE_HEIGHT = 300
+};
 
-#define FINE 10           /* Paths are written in whole tenths of a pixel. */
-#define TOLERANCE 2.0     /* A point this many tenths from a straight line is left out. */
-#define LONGEST_RUN 100   /* of points that one line replaces */
+#define FINE 10         /* Paths are written in whole tenths of a pixel. */
+#define TOLERANCE 2.0   /* A point this many tenths from a straight line is left out. */
+#define LONGEST_RUN 100 /* of points that one line replaces */
 #define FARTHEST_POINT 1e6
 
-enum { BEHIND, MIDDLE, IN_FRONT, LAYERS };
+enum {
+    BEHIND,
+    MIDDLE,
+    IN_FRONT,
+    LAYERS
+};
 
 typedef struct {
     const curve *curve;
@@ -159,8 +175,10 @@ static void draw_axes(const drawing *d, const chart *c)
     markup(out, "$</text>", c->x_label);
     fprintf(out, "<text transform=\"translate(13 %d)rotate(-90)\">", TOP + d->height / 2);
     markup(out, "$</text>", c->y_label);
-    fprintf(out, "<text x=\"%d\" y=\"18\" text-anchor=\"start\" font-size=\"13\" "
-                 "font-weight=\"bold\">", LEFT);
+    fprintf(out,
+            "<text x=\"%d\" y=\"18\" text-anchor=\"start\" font-size=\"13\" "
+            "font-weight=\"bold\">",
+            LEFT);
     markup(out, "$</text>\n", c->title);
 }
 

@@ -39,7 +39,8 @@ static void print_published(FILE *out, const study *st, size_t case_index, const
         worst = fabs(worst) > fabs(off) ? worst : off;
     }
     if (published_is_checked(p)) {
-        fputs(study_meets(st, case_index, p) ? "<b class=met>met</b> " : "<b class=missed>missed</b> ",
+        fputs(study_meets(st, case_index, p) ? "<b class=met>met</b> "
+                                             : "<b class=missed>missed</b> ",
               out);
     }
     if (p->kind == BOUND_MATCH && p->value != 0 && isfinite(worst)) {

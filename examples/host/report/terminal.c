@@ -66,8 +66,8 @@ void terminal_summary_row(FILE *stream, const study *st)
     const figure *f = study_headlines(st)[0];
     print_left(stream, st->scenario->name, NAME_WIDTH);
     if (f) {
-        const char *label = arena_printf(st->scenario->memory, *f->unit ? "%s (%s)" : "%s%s",
-                                         f->label, f->unit);
+        const char *label =
+            arena_printf(st->scenario->memory, *f->unit ? "%s (%s)" : "%s%s", f->label, f->unit);
         print_left(stream, label, LABEL_WIDTH);
         for (number_format format = FORMAT_FLOAT; format < FORMAT_COUNT; format++) {
             fprintf(stream, "%*s", NUMBER_WIDTH,

@@ -7,7 +7,13 @@ typedef struct {
     double t, x, y;
 } point;
 
-enum { LOW_Y, HIGH_Y, LOW_X, HIGH_X, EXTREMES };
+enum {
+    LOW_Y,
+    HIGH_Y,
+    LOW_X,
+    HIGH_X,
+    EXTREMES
+};
 
 typedef struct {
     bool used;
@@ -39,8 +45,8 @@ void envelope_add(envelope *e, double t, double x, double y)
         return;
     }
     slice *s = &e->slices[(size_t)((t - e->from) * e->slices_per_second)];
-    const bool beyond[EXTREMES] = {y < s->extreme[LOW_Y].y, y > s->extreme[HIGH_Y].y,
-                                   x < s->extreme[LOW_X].x, x > s->extreme[HIGH_X].x};
+    const bool beyond[EXTREMES] = {y<s->extreme[LOW_Y].y, y> s->extreme[HIGH_Y].y,
+                                   x<s->extreme[LOW_X].x, x> s->extreme[HIGH_X].x};
     e->last = (point){t, x, y};
     for (size_t k = 0; k < e->extremes; k++) {
         if (beyond[k] || !s->used) {

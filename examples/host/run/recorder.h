@@ -46,7 +46,8 @@ bool recorder_has_channel(const recorder *rec, const char *name);
  * out, and so is a plot with nothing to draw. */
 plot *recorder_plot(recorder *rec, const plot_spec *spec);
 
-/* At any time: adds a curve such as a limit or a map. A NaN lifts the pen; one point is a marker. */
+/* At any time: adds a curve such as a limit or a map. A NaN lifts the pen; one point is a marker.
+ */
 void plot_curve(plot *p, const char *label, const double *x, const double *y, size_t count);
 /* At any time: adds a horizontal line. Lines with the same label share a legend entry. */
 void plot_level(plot *p, const char *label, double y);

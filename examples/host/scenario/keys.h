@@ -44,7 +44,10 @@ typedef struct {
     size_t count;
 } key_table;
 
-#define KEY_TABLE(title, keys) {title, keys, sizeof(keys) / sizeof((keys)[0])}
+#define KEY_TABLE(title, keys)                                                                     \
+    {                                                                                              \
+        title, keys, sizeof(keys) / sizeof((keys)[0])                                              \
+    }
 
 extern const key_table common_keys;
 

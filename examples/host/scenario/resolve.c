@@ -67,7 +67,7 @@ static const assignment *last_assignment(const scenario_case *c, const char *key
 }
 
 const family *scenario_family(const scenario *sc, size_t case_index, arena *memory,
-                                 host_error *error)
+                              host_error *error)
 {
     const assignment *type = last_assignment(&sc->cases[case_index], "motor.type");
     type = type ? type : last_assignment(&sc->cases[0], "motor.type");
@@ -105,9 +105,10 @@ static bool refuse_unknown(const settings *s, const assignment *a)
     }
     for (const family *const *f = families; *f; f++) {
         if (settings_find(declare_family(*f, s->memory), a->key)) {
-            return error_at_place(s->error, &a->at, a->key,
-                                  "applies only where motor.type is %s; the nearest key for this machine is %s",
-                                  words_in_prose((*f)->motor_types, s->memory), best.word);
+            return error_at_place(
+                s->error, &a->at, a->key,
+                "applies only where motor.type is %s; the nearest key for this machine is %s",
+                words_in_prose((*f)->motor_types, s->memory), best.word);
         }
     }
     return error_at_place(s->error, &a->at, a->key, "unknown key; the nearest is %s", best.word);

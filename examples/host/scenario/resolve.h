@@ -33,7 +33,8 @@ struct settings {
 };
 
 /* The family that motor.type selects. */
-const family *scenario_family(const scenario *sc, size_t case_index, arena *memory, host_error *error);
+const family *scenario_family(const scenario *sc, size_t case_index, arena *memory,
+                              host_error *error);
 
 settings *settings_resolve(scenario *sc, size_t case_index, arena *memory, host_error *error);
 

@@ -248,10 +248,9 @@ scenario *scenario_load(const char *name, arena *memory, host_error *error)
     return scenario_read_ini(sc, NULL, name, &file, error) ? build(sc, file, error) : NULL;
 }
 
-scenario *scenario_parse(const char *file, const void *bytes, size_t size, arena *memory,
-                         host_error *error)
+scenario *scenario_parse(scenario_file file, arena *memory, host_error *error)
 {
-    return build(new_scenario(memory), (scenario_file){file, bytes, size, FROM_FILE}, error);
+    return build(new_scenario(memory), file, error);
 }
 
 bool scenario_set(scenario *sc, const char *text, host_error *error)

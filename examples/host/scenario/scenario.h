@@ -74,9 +74,6 @@ typedef struct {
 
 /* `name` is a built-in scenario or the path of a file. */
 scenario *scenario_load(const char *name, arena *memory, host_error *error);
-/* From the bytes of a file that has been read. */
-scenario *scenario_parse(const char *file, const void *bytes, size_t size, arena *memory,
-                         host_error *error);
 
 /* Applies "section.key=value". */
 bool scenario_set(scenario *sc, const char *text, host_error *error);
@@ -87,6 +84,9 @@ typedef struct {
     size_t size;
     origin from;
 } scenario_file;
+
+/* From a file that has been read. The name of a built-in one ends in .ini. */
+scenario *scenario_parse(scenario_file file, arena *memory, host_error *error);
 
 /* Reads the data file that an assignment names: beside the file that names it, or else built in. */
 bool scenario_read_data(scenario *sc, const assignment *by, const char *name, scenario_file *out,

@@ -197,8 +197,9 @@ int main(int argc, char **argv)
     for (int i = 2; i < argc; i++) {
         printf("#include <%s>\n", argv[i] + root);
     }
-    puts("\n#define EXTENT(type, array) (sizeof(((type *)0)->array) / sizeof(((type *)0)->array[0]))"
-         "\n\nconst reflect_type reflect_types[] = {");
+    puts(
+        "\n#define EXTENT(type, array) (sizeof(((type *)0)->array) / sizeof(((type *)0)->array[0]))"
+        "\n\nconst reflect_type reflect_types[] = {");
     for (int i = 2; i < argc; i++) {
         arena memory = {NULL};
         size_t size = 0;

@@ -1,0 +1,26 @@
+# `make fuzz` needs clang with libFuzzer. What it finds lands in build/fuzz; copy that into
+# tests/fuzz/corpus, which `make test` replays.
+
+FUZZ_CC ?= clang
+FUZZ_SECONDS ?= 120
+FUZZ_DIR := $(BUILD)/fuzz
+FUZZ_FLAGS = $(HOST_FLAGS) -Itests -O1 -g -fno-sanitize-recover=all \
+             -fsanitize=address,undefined,float-cast-overflow,fuzzer-no-link
+FUZZ_SOURCES := $(wildcard $(patsubst %,$(HOST_DIR)/%/*.c,io scenario run report gen)) \
+                $(HOST_TYPES) tests/host/toy.c tests/fuzz/targets.c
+
+$(FUZZ_DIR)/obj/%.o: %.c
+	@mkdir -p $(@D)
+	$(Q)$(FUZZ_CC) $(FUZZ_FLAGS) -MMD -MP -c $< -o $@
+-include $(wildcard $(FUZZ_SOURCES:%.c=$(FUZZ_DIR)/obj/%.d))
+
+$(FUZZ_DIR)/csv $(FUZZ_DIR)/ini: tests/fuzz/main.c $(FUZZ_SOURCES:%.c=$(FUZZ_DIR)/obj/%.o)
+	$(Q)$(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer -DFUZZ_TARGET=fuzz_$(@F) $^ -lm -o $@
+
+.PHONY: fuzz fuzz-csv fuzz-ini
+fuzz: fuzz-csv fuzz-ini ## Fuzz the CSV and INI readers, each for FUZZ_SECONDS (120)
+
+fuzz-csv fuzz-ini: fuzz-%: $(FUZZ_DIR)/%
+	@mkdir -p $<-corpus
+	$< -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=10 -verbosity=0 \
+	    -print_final_stats=1 -artifact_prefix=$<- $<-corpus tests/fuzz/corpus/$*
