@@ -5,6 +5,7 @@
 #include <salient/drive/axis.h>
 
 #include "../core/intrinsics.h"
+#include "../motion/movement.h"
 
 static inline bool sal_axis_modes_are_valid(sal_axis_controller controller,
                                             sal_axis_feedback feedback)
@@ -18,14 +19,12 @@ SAL_INLINE void sal_axis_follow(sal_encoder *encoder, sal_position external)
 {
     if (SAL_UNLIKELY(!encoder->started)) {
         encoder->started = true;
-        encoder->position =
-            sal_position_difference(external, -(sal_position)(int32_t)encoder->offset);
+        encoder->position = sal_position_moved(external, (int32_t)encoder->offset);
         return;
     }
     encoder->movement =
         sal_angle_difference((sal_angle)external + encoder->offset, (sal_angle)encoder->position);
-    encoder->position =
-        sal_position_difference(encoder->position, -(sal_position)encoder->movement);
+    encoder->position = sal_position_moved(encoder->position, encoder->movement);
 }
 
 /* Whether the observer is still to start, as it is for the first two samples. */

@@ -1,8 +1,8 @@
-#include <salient/core/saturate.h>
 #include <salient/motion/encoder.h>
 
 #include "../core/intrinsics.h"
 #include "../core/memory.h"
+#include "movement.h"
 
 sal_status sal_encoder_init(sal_encoder *encoder, const sal_encoder_config *config)
 {
@@ -86,7 +86,7 @@ SAL_INLINE sal_position advance(sal_encoder *encoder, int32_t counts)
     const sal_position distance = turns * SAL_TURN + angle - encoder->counted_angle;
     encoder->count = count;
     encoder->counted_angle = angle;
-    encoder->position = (sal_position)((uint64_t)encoder->position + (uint64_t)distance);
+    encoder->position = sal_position_moved(encoder->position, distance);
     return distance;
 }
 
@@ -128,7 +128,7 @@ sal_position sal_encoder_step(sal_encoder *encoder, const sal_encoder_sample *sa
 void sal_encoder_set_angle(sal_encoder *encoder, sal_angle angle)
 {
     const int32_t correction = sal_angle_difference(angle, (sal_angle)encoder->position);
-    encoder->position = sal_position_difference(encoder->position, -(sal_position)correction);
+    encoder->position = sal_position_moved(encoder->position, correction);
     encoder->offset += (sal_angle)correction;
     encoder->aligned = true;
 }

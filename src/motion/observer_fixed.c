@@ -1,7 +1,7 @@
 #include <salient/motion/observer.h>
 
-#include "../core/gain.h"
 #include "../core/memory.h"
+#include "movement.h"
 
 /* The states are angles, angles a sample and angles a sample squared, with this many more bits. */
 #define FRACTION_BITS 26u
@@ -29,16 +29,6 @@ sal_status sal_observer_fixed_init(sal_observer_fixed *observer,
     }
     sal_copy(&observer->coeffs, coeffs, sizeof *coeffs);
     return SAL_OK;
-}
-
-/* A state in the unit of speed, rounded and saturating. */
-static sal_q31 per_unit(const sal_gain *scale, int64_t state)
-{
-    const int32_t whole = sal_q31_saturate(state >> FRACTION_BITS);
-    const int32_t fraction = (int32_t)(state & (ONE - 1));
-    const int64_t product =
-        (int64_t)whole * scale->mantissa + (((int64_t)fraction * scale->mantissa) >> FRACTION_BITS);
-    return sal_q31_saturate((((product * 2) >> scale->shift) + 1) >> 1);
 }
 
 /* A share of the gap in the unit of the states, rounded. The mask serves a zeroed instance. */
@@ -72,8 +62,10 @@ sal_q31 sal_observer_fixed_step(sal_observer_fixed *observer, int32_t movement)
     observer->gap = gap - share_of(&coeffs->position_gain, error);
     observer->movement += observer->movement_change + share_of(&coeffs->speed_gain, error);
     observer->movement_change += share_of(&coeffs->acceleration_gain, error);
-    observer->speed = per_unit(&coeffs->speed_scale, observer->movement);
-    observer->acceleration = per_unit(&coeffs->speed_scale, observer->movement_change);
+    observer->speed =
+        sal_movement_to_speed(&coeffs->speed_scale, observer->movement, FRACTION_BITS);
+    observer->acceleration =
+        sal_movement_to_speed(&coeffs->speed_scale, observer->movement_change, FRACTION_BITS);
     return observer->speed;
 }
 
