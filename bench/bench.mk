@@ -25,8 +25,11 @@ $(BENCH_DIR)/$(1)/harness/%.o: bench/%.S
 	$(Q)$(2) -c $$< -o $$@
 endef
 bench_harness = $(patsubst %,$(BENCH_DIR)/$(1)/harness/%.o,$(BENCH_HARNESS) $(2))
-bench_link_bare = -nostdlib -Wl,--gc-sections,--defsym=flash_origin=$(1),--defsym=ram_origin=$(2) \
-                  -T bench/ports/bare_metal.ld
+
+# $(call bench_link_bare,FLASH_ORIGIN,FLASH_LENGTH,RAM_ORIGIN,RAM_LENGTH). The emulated boards are
+# all held to the micro:bit's sizes.
+bench_link_bare = -nostdlib -Wl,--gc-sections,--defsym=flash_origin=$(1),--defsym=flash_length=$(2) \
+                  -Wl,--defsym=ram_origin=$(3),--defsym=ram_length=$(4) -T bench/ports/bare_metal.ld
 
 # The host's results. They have a compiler of their own, since CC may be a cross compiler.
 HOST_CC ?= cc
@@ -47,7 +50,7 @@ $(call bench_objects,$(1)-$(2),$(ARM_PREFIX)gcc $(CORE_FLAGS_$(1)) $(BENCH_FLAGS
 $(BENCH_DIR)/$(1)-$(2)/%.elf: $(BENCH_DIR)/$(1)-$(2)/%.o bench/ports/bare_metal.ld \
         $(call bench_harness,$(1)-$(2),ports/bare_metal ports/qemu_arm ports/qemu_arm_timing) \
         $(BUILD)/arm/$(1)-$(2)/libsalient.a
-	$(Q)$(ARM_PREFIX)gcc $(CORE_FLAGS_$(1)) $(call bench_link_bare,0,0x20000000) \
+	$(Q)$(ARM_PREFIX)gcc $(CORE_FLAGS_$(1)) $(call bench_link_bare,0,256K,0x20000000,16K) \
 	    $$(filter %.o %.a,$$^) -lgcc -o $$@
 $(BENCH_DIR)/$(1)-$(2)/%.out: $(BENCH_DIR)/$(1)-$(2)/%.elf bench/tools/emulate.sh
 	$(Q)sh bench/tools/emulate.sh $(1) $$< > $$@

@@ -31,3 +31,26 @@ BENCH_KIT := $(or $(OUT),$(BUILD)/bench-kit)
 bench-kit: $(BENCH_KIT_PARTS) ## Write the benchmark as plain files for an IDE; takes OUT and ONLY
 	$(Q)$(call bench_copy_kit,$(BENCH_KIT))
 	@echo "Add the files in $(BENCH_KIT) to a project that holds src/; see bench_target.h there."
+
+# One image for each group of src/, since all cases together could outgrow the 128 KB of flash.
+G431_DIR := $(BENCH_DIR)/stm32g431
+bench_group = $(or $(word 3,$(subst /, ,$(wildcard include/salient/*/$(1).h))),other)
+bench_in_group = $(foreach name,$(BENCH_CASES),$(if $(filter $(1),$(call bench_group,$(name))),$(name)))
+G431_GROUPS := $(sort $(foreach name,$(BENCH_CASES),$(call bench_group,$(name))))
+G431_IMAGES := $(G431_GROUPS:%=$(G431_DIR)/%.bin)
+
+$(eval $(call bench_objects,stm32g431,$(ARM_PREFIX)gcc $(CORE_FLAGS_m4f) $(BENCH_FLAGS) -ffreestanding -O2 -g))
+$(foreach group,$(G431_GROUPS), \
+    $(eval $(call bench_list,$(BENCH_DIR)/cases/list/$(group).c,$(call bench_in_group,$(group)))) \
+    $(eval $(G431_DIR)/$(group).elf: $(patsubst %,$(G431_DIR)/%.o,$(call bench_in_group,$(group)) list/$(group))))
+
+$(G431_IMAGES:.bin=.elf): $(call bench_harness,stm32g431,ports/bare_metal ports/stm32g431) \
+        $(BUILD)/arm/m4f-O2/libsalient.a bench/ports/bare_metal.ld
+	$(Q)$(ARM_PREFIX)gcc $(CORE_FLAGS_m4f) $(call bench_link_bare,0x08000000,128K,0x20000000,32K) \
+	    $(filter %.o,$^) $(filter %.a,$^) -lgcc -o $@
+
+$(G431_IMAGES): %.bin: %.elf
+	$(Q)$(ARM_PREFIX)objcopy -O binary $< $@
+
+bench-stm32g431: $(G431_IMAGES) ## Link the benchmark for an STM32G431, as .elf and .bin; takes ONLY
+	$(Q)$(ARM_PREFIX)size $(^:.bin=.elf)

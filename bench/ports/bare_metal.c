@@ -1,4 +1,4 @@
-/* What the emulated boards need in place of a C library. */
+/* What the boards need in place of a C library. */
 #include "bare_metal.h"
 
 #include <stddef.h>

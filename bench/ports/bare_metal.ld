@@ -1,9 +1,8 @@
-/* The emulated boards, all held to the micro:bit's memory sizes. The link command defines
- * flash_origin and ram_origin. */
+/* Any board with one flash and one RAM. The link command defines their origins and lengths. */
 MEMORY
 {
-    FLASH (rx) : ORIGIN = flash_origin, LENGTH = 256K
-    RAM (rw) : ORIGIN = ram_origin, LENGTH = 16K
+    FLASH (rx) : ORIGIN = flash_origin, LENGTH = flash_length
+    RAM (rw) : ORIGIN = ram_origin, LENGTH = ram_length
 }
 ENTRY(reset)
 

@@ -3,14 +3,7 @@
 #include "bare_metal.h"
 #include "bench_harness.h"
 #include "bench_target.h"
-
-#define SYSTICK_CONTROL (*(volatile uint32_t *)0xE000E010u)
-#define SYSTICK_RELOAD (*(volatile uint32_t *)0xE000E014u)
-#define SYSTICK_VALUE (*(volatile uint32_t *)0xE000E018u)
-#define COPROCESSOR_ACCESS (*(volatile uint32_t *)0xE000ED88u)
-#define SYSTICK_ON_CORE_CLOCK 5u
-#define SYSTICK_MASK 0xFFFFFFu
-#define FPU_FULL_ACCESS (0xFu << 20)
+#include "cortex_m.h"
 
 #define SEMIHOST_WRITE_CHAR 0x03u
 #define SEMIHOST_EXIT 0x18u
@@ -115,10 +108,7 @@ static void fault(void)
 
 void reset(void)
 {
-#ifdef __ARM_FP
-    COPROCESSOR_ACCESS |= FPU_FULL_ACCESS;
-    __asm__ volatile("dsb\n\tisb" ::: "memory");
-#endif
+    cortex_m_enable_fpu();
     bare_metal_load_memory();
     SYSTICK_RELOAD = SYSTICK_MASK;
     SYSTICK_VALUE = 0u;
@@ -130,8 +120,5 @@ void reset(void)
     semihost(SEMIHOST_EXIT, bench_run("instructions") == 0 ? EXIT_NORMAL : EXIT_ERROR);
 }
 
-/* The linker script gives this address. It is declared as code only to fit in the table. */
-void stack_top(void);
-
-__attribute__((section(".start"), used)) static const bench_function vectors[] = {stack_top, reset,
+__attribute__((section(".start"), used)) static const cortex_m_vector vectors[] = {stack_top, reset,
                                                                                   fault, fault};

@@ -4,8 +4,9 @@ PORTABLE := $(BUILD)/portability
 RISCV_PREFIX ?= riscv64-unknown-elf-
 AVR_PREFIX ?= avr-
 
-PORTABILITY_TESTS := test-rules test-compilers test-headers test-vectors test-harness
-.PHONY: $(PORTABILITY_TESTS) test-cheap-arithmetic test-vectors-complete
+PORTABILITY_TESTS := test-rules test-compilers test-headers test-vectors test-harness \
+                     test-bench-stm32g431 test-cheap-arithmetic
+.PHONY: $(PORTABILITY_TESTS) test-vectors-complete
 test-cross: $(PORTABILITY_TESTS)
 
 test-rules: ## Reject 8-bit types, byte-size assumptions and includes across groups
@@ -61,7 +62,7 @@ $(eval $(call bench_objects,rv32,$(RISCV_PREFIX)gcc $(BENCH_FLAGS) $(RV32_FLAGS)
 
 $(BENCH_DIR)/rv32/%.out: $(BENCH_DIR)/rv32/%.o $(BENCH_DIR)/rv32/libsalient.a \
         $(call bench_harness,rv32,ports/bare_metal ports/qemu_riscv) bench/ports/bare_metal.ld
-	$(Q)$(RISCV_PREFIX)gcc $(RV32_FLAGS) $(call bench_link_bare,0x80000000,0x80100000) \
+	$(Q)$(RISCV_PREFIX)gcc $(RV32_FLAGS) $(call bench_link_bare,0x80000000,256K,0x80100000,16K) \
 	    $(filter %.o,$^) $(filter %.a,$^) -lgcc -o $(@:.out=.elf)
 	$(Q)sh bench/tools/emulate.sh rv32 $(@:.out=.elf) > $@
 
@@ -92,6 +93,17 @@ test-harness: $(BENCH_HOST_LIB) $(BENCH_KIT_PARTS)
 	@rm -rf $(PORTABLE)/kit
 	$(Q)$(call bench_copy_kit,$(PORTABLE)/kit)
 	$(Q)sh tests/portability/harness.sh $(PORTABLE)/kit $<
+
+$(PORTABLE)/stm32g431_model: tests/portability/stm32g431_model.c
+	@mkdir -p $(@D)
+	$(Q)gcc -std=c99 -O2 $< -lunicorn -o $@
+
+$(G431_IMAGES:.bin=.out): %.out: %.bin $(PORTABLE)/stm32g431_model
+	$(Q)$(PORTABLE)/stm32g431_model $< > $@
+	$(Q)grep -q '^self-check passed$$' $@ || { cat $@; exit 1; }
+
+test-bench-stm32g431: $(G431_IMAGES:.bin=.out)
+	@echo "stm32g431: $(words $^) benchmark images pass their self-check in Unicorn"
 
 # The fixed-point current loop has no division and no 64-bit product. Two other rows show that the
 # check finds them.
