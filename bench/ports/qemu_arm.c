@@ -121,4 +121,4 @@ void reset(void)
 }
 
 __attribute__((section(".start"), used)) static const cortex_m_vector vectors[] = {stack_top, reset,
-                                                                                  fault, fault};
+                                                                                   fault, fault};

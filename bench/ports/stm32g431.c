@@ -75,4 +75,5 @@ void reset(void)
     halt();
 }
 
-__attribute__((section(".start"), used)) static const cortex_m_vector vectors[] = {stack_top, reset, halt, halt};
+__attribute__((section(".start"), used)) static const cortex_m_vector vectors[] = {stack_top, reset,
+                                                                                   halt, halt};

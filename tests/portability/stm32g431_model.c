@@ -12,7 +12,14 @@
 #define PAGE 0x1000u
 #define TIMEOUT_US 120000000u
 
-enum { RCC, GPIOA, USART, DWT, SYSTEM, PAGES };
+enum {
+    RCC,
+    GPIOA,
+    USART,
+    DWT,
+    SYSTEM,
+    PAGES
+};
 static const uint32_t page_addresses[PAGES] = {0x40021000, 0x48000000, 0x40004000, 0xE0001000,
                                                0xE000E000};
 static uint32_t pages[PAGES][PAGE / 4u];
