@@ -44,6 +44,7 @@ static inline void sal_srm_course_prepare(sal_srm_drive_course *course,
 static inline void sal_srm_course_reset(sal_srm_drive_course *course)
 {
     course->active = false;
+    course->taking_over = false;
     course->short_for = 0;
     course->alignment.sample = 0;
     course->alignment.stage = 0;
@@ -60,7 +61,10 @@ static inline bool sal_srm_course_matches(const sal_srm_drive_course *course,
 static inline void sal_srm_course_retune(sal_srm_drive_course *course,
                                          const sal_srm_drive_course *tuned)
 {
-    course->control = tuned->control;
+    if (course->control != tuned->control) {
+        course->control = tuned->control;
+        course->taking_over = course->active;
+    }
     course->no_delay = tuned->no_delay;
     if (course->alignment.sample == 0 && course->alignment.stage == 0) {
         course->alignment.stage_samples = tuned->alignment.stage_samples;

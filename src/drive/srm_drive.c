@@ -48,20 +48,32 @@ static sal_angle angle_ahead(const sal_srm_drive *drive)
                                drive->axis.encoder.movement);
 }
 
+static float follow_speed(sal_srm_drive *drive, float reference)
+{
+    const sal_torque_floor *curve = &drive->torque_floor;
+    if (drive->course.taking_over) {
+        drive->course.taking_over = false;
+        sal_srm_speed_take_over(&drive->speed, sal_torque_floor_current(curve, drive->axis.torque), reference, drive->axis.state.speed);
+    }
+    const float demand = sal_srm_speed_step(&drive->speed, reference, drive->axis.state.speed);
+
+    /* The axis passes the torque through, so that another controller can take over from it. */
+    sal_motion_setpoint command;
+    command.position = 0;
+    command.speed = 0.0f;
+    command.acceleration = 0.0f;
+    command.torque = sal_torque_floor_torque(curve, demand);
+    (void)sal_axis_step(&drive->axis, &command);
+    return demand;
+}
+
 static void run_angle(sal_srm_drive *drive, const sal_srm_drive_setpoint *setpoint,
                       sal_srm_request *request)
 {
     const float *current = drive->protection.current;
     float demand = setpoint->current;
     if (drive->course.control == SAL_SRM_DRIVE_ANGLE_SPEED) {
-        /* The axis passes the torque through, so that another controller can take over from it. */
-        demand = sal_srm_speed_step(&drive->speed, setpoint->motion.speed, drive->axis.state.speed);
-        sal_motion_setpoint command;
-        command.position = 0;
-        command.speed = 0.0f;
-        command.acceleration = 0.0f;
-        command.torque = sal_torque_floor_torque(&drive->torque_floor, demand);
-        (void)sal_axis_step(&drive->axis, &command);
+        demand = follow_speed(drive, setpoint->motion.speed);
     } else if (drive->course.control == SAL_SRM_DRIVE_ANGLE) {
         demand = sal_torque_floor_current(&drive->torque_floor,
                                           sal_axis_step(&drive->axis, &setpoint->motion));
@@ -222,8 +234,6 @@ void sal_srm_drive_retune(sal_srm_drive *drive, const sal_srm_drive *tuned)
     sal_srm_speed_retune(&drive->speed, &tuned->speed);
     sal_predictive_retune(&drive->predictive, &tuned->predictive);
     if (drive->course.control != tuned->course.control) {
-        sal_srm_speed_reset(&drive->speed,
-                            sal_torque_floor_current(&drive->torque_floor, drive->axis.torque));
         sal_predictive_reset(&drive->predictive);
         drive->stroke_peak = 0.0f;
         drive->ceiling = NO_CEILING;

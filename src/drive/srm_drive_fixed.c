@@ -109,21 +109,32 @@ static sal_angle angle_ahead(const sal_srm_drive_fixed *drive)
                                drive->axis.encoder.movement);
 }
 
+static sal_q15 follow_speed(sal_srm_drive_fixed *drive, sal_q31 reference)
+{
+    const sal_torque_floor_fixed *curve = &drive->torque_floor;
+    if (drive->course.taking_over) {
+        drive->course.taking_over = false;
+        sal_srm_speed_fixed_take_over(&drive->speed, sal_torque_floor_fixed_current(curve, drive->axis.torque), reference, drive->axis.state.speed);
+    }
+    const sal_q15 demand = sal_srm_speed_fixed_step(&drive->speed, reference, drive->axis.state.speed);
+
+    /* The axis passes the torque through, so that another controller can take over from it. */
+    sal_motion_fixed_setpoint command;
+    command.position = 0;
+    command.speed = 0;
+    command.acceleration = 0;
+    command.torque = sal_torque_floor_fixed_torque(curve, demand);
+    (void)sal_axis_fixed_step(&drive->axis, &command);
+    return demand;
+}
+
 static void run_angle(sal_srm_drive_fixed *drive, const sal_srm_drive_fixed_setpoint *setpoint,
                       sal_srm_request *request)
 {
     const sal_q15 *current = drive->protection.current;
     sal_q15 demand = setpoint->current;
     if (drive->course.control == SAL_SRM_DRIVE_ANGLE_SPEED) {
-        /* The axis passes the torque through, so that another controller can take over from it. */
-        demand = sal_srm_speed_fixed_step(&drive->speed, setpoint->motion.speed,
-                                          drive->axis.state.speed);
-        sal_motion_fixed_setpoint command;
-        command.position = 0;
-        command.speed = 0;
-        command.acceleration = 0;
-        command.torque = sal_torque_floor_fixed_torque(&drive->torque_floor, demand);
-        (void)sal_axis_fixed_step(&drive->axis, &command);
+        demand = follow_speed(drive, setpoint->motion.speed);
     } else if (drive->course.control == SAL_SRM_DRIVE_ANGLE) {
         demand = sal_torque_floor_fixed_current(
             &drive->torque_floor, sal_axis_fixed_step(&drive->axis, &setpoint->motion));
@@ -291,8 +302,6 @@ void sal_srm_drive_fixed_retune(sal_srm_drive_fixed *drive, const sal_srm_drive_
     sal_srm_speed_fixed_retune(&drive->speed, &tuned->speed);
     sal_predictive_fixed_retune(&drive->predictive, &tuned->predictive);
     if (drive->course.control != tuned->course.control) {
-        sal_srm_speed_fixed_reset(&drive->speed, sal_torque_floor_fixed_current(
-                                                     &drive->torque_floor, drive->axis.torque));
         sal_predictive_fixed_reset(&drive->predictive);
         drive->stroke_peak = 0;
         drive->ceiling = NO_CEILING;

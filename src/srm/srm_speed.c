@@ -115,6 +115,15 @@ SAL_INLINE float direct_demand(const sal_srm_speed *control)
     return control->gain * control->error + friction;
 }
 
+void sal_srm_speed_take_over(sal_srm_speed *control, float current, float reference, float speed)
+{
+    sal_srm_speed_reset(control, current);
+    control->reference = sal_sane_or(reference, 0.0f);
+    control->error = sal_sane_or(reference - speed, 0.0f);
+    control->integral = within(control->integral - direct_demand(control), UNBOUNDED);
+    control->earlier_integral = control->integral;
+}
+
 float sal_srm_speed_step(sal_srm_speed *control, float reference, float speed)
 {
     control->earlier_integral = control->integral;

@@ -54,6 +54,15 @@ static sal_q31 direct_demand(const sal_srm_speed_fixed *control)
     return sal_q31_add(proportional, sal_gain_apply(&control->coeffs.friction, control->reference));
 }
 
+void sal_srm_speed_fixed_take_over(sal_srm_speed_fixed *control, sal_q15 current, sal_q31 reference, sal_q31 speed)
+{
+    sal_srm_speed_fixed_reset(control, current);
+    control->reference = reference;
+    control->error = sal_q31_subtract(reference, speed);
+    control->integral = sal_q31_subtract(control->integral, direct_demand(control));
+    control->earlier_integral = control->integral;
+}
+
 static sal_q15 current_for(const sal_srm_speed_fixed *control, sal_q31 demand)
 {
     const sal_q15 current = sal_torque_floor_fixed_current(&control->coeffs.curve, demand);

@@ -103,6 +103,7 @@ typedef struct {
     sal_angle rotor_stroke;
     bool no_delay;
     bool active;
+    bool taking_over;
     bool pulling_back;
     uint32_t short_for;
     sal_srm_drive_alignment alignment;

@@ -81,6 +81,14 @@ sal_status sal_srm_speed_init(sal_srm_speed *control, const sal_srm_speed_config
 void sal_srm_speed_reset(sal_srm_speed *control, float current);
 
 /**
+ * As sal_srm_speed_reset(), but so that this @p reference and @p speed, in rad/s, give @p current:
+ * for taking over from another controller with no jump.
+ *
+ * Cost: five multiplications. Fit for an interrupt.
+ */
+void sal_srm_speed_take_over(sal_srm_speed *control, float current, float reference, float speed);
+
+/**
  * Advances one sample, from @p reference and @p speed in rad/s, and returns the current in A,
  * within ±current_limit. NaN, infinity and sizes from 2^40 give 0 and leave the integral alone.
  *
@@ -149,6 +157,9 @@ sal_status sal_srm_speed_fixed_init(sal_srm_speed_fixed *control,
 
 /** As sal_srm_speed_reset(), per unit. Cost: a 64-bit multiplication. */
 void sal_srm_speed_fixed_reset(sal_srm_speed_fixed *control, sal_q15 current);
+
+/** As sal_srm_speed_take_over(), per unit. Cost: three 64-bit multiplications. */
+void sal_srm_speed_fixed_take_over(sal_srm_speed_fixed *control, sal_q15 current, sal_q31 reference, sal_q31 speed);
 
 /**
  * As sal_srm_speed_step(), per unit. Sums saturate. An error of one count still integrates.
