@@ -17,14 +17,18 @@ typedef struct {
     uint32_t counter;
 } workspace;
 
-static const sal_base base = {.current = 32.0f, .voltage = 128.0f, .speed = 512.0f, .torque = 32.0f};
+static const sal_base base = {
+    .current = 32.0f, .voltage = 128.0f, .speed = 512.0f, .torque = 32.0f};
 
 static const sal_srm_drive_config common = {
     .geometry = {4, 6},
     .sample_time = 1e-4f,
     .current_limit = 16.0f,
     .axis = {.controller = SAL_AXIS_SPEED_PI, .inertia = 0.002f, .encoder = {8192}},
-    .protection = {.overcurrent = 24.0f, .overvoltage = 100.0f, .undervoltage = 40.0f, .overspeed = 400.0f},
+    .protection = {.overcurrent = 24.0f,
+                   .overvoltage = 100.0f,
+                   .undervoltage = 40.0f,
+                   .overspeed = 400.0f},
     .hysteresis = {.band = 0.1f},
     .commutation = {.turn_on_advance = 5e-4f},
     .torque_floor = {.quadratic = 0.03f, .linear = 0.01f},
@@ -177,7 +181,9 @@ static const bench_row rows[] = {
     {"srm_drive_angle", BENCH_FLOAT, step, angle, .ram = sizeof(sal_srm_drive)},
     {"srm_drive_angle", BENCH_FIXED, step_fixed, angle_fixed, .ram = sizeof(sal_srm_drive_fixed)},
     {"srm_drive_sharing", BENCH_FLOAT, step, sharing, .ram = sizeof(sal_srm_drive)},
-    {"srm_drive_sharing", BENCH_FIXED, step_fixed, sharing_fixed, .ram = sizeof(sal_srm_drive_fixed)},
+    {"srm_drive_sharing", BENCH_FIXED, step_fixed, sharing_fixed,
+     .ram = sizeof(sal_srm_drive_fixed)},
     {"srm_drive_predictive", BENCH_FLOAT, step, predictive, .ram = sizeof(sal_srm_drive)},
-    {"srm_drive_predictive", BENCH_FIXED, step_fixed, predictive_fixed, .ram = sizeof(sal_srm_drive_fixed)},
+    {"srm_drive_predictive", BENCH_FIXED, step_fixed, predictive_fixed,
+     .ram = sizeof(sal_srm_drive_fixed)},
 };

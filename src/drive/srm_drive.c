@@ -53,7 +53,8 @@ static float follow_speed(sal_srm_drive *drive, float reference)
     const sal_torque_floor *curve = &drive->torque_floor;
     if (drive->course.taking_over) {
         drive->course.taking_over = false;
-        sal_srm_speed_take_over(&drive->speed, sal_torque_floor_current(curve, drive->axis.torque), reference, drive->axis.state.speed);
+        sal_srm_speed_take_over(&drive->speed, sal_torque_floor_current(curve, drive->axis.torque),
+                                reference, drive->axis.state.speed);
     }
     const float demand = sal_srm_speed_step(&drive->speed, reference, drive->axis.state.speed);
 

@@ -114,9 +114,12 @@ static sal_q15 follow_speed(sal_srm_drive_fixed *drive, sal_q31 reference)
     const sal_torque_floor_fixed *curve = &drive->torque_floor;
     if (drive->course.taking_over) {
         drive->course.taking_over = false;
-        sal_srm_speed_fixed_take_over(&drive->speed, sal_torque_floor_fixed_current(curve, drive->axis.torque), reference, drive->axis.state.speed);
+        sal_srm_speed_fixed_take_over(&drive->speed,
+                                      sal_torque_floor_fixed_current(curve, drive->axis.torque),
+                                      reference, drive->axis.state.speed);
     }
-    const sal_q15 demand = sal_srm_speed_fixed_step(&drive->speed, reference, drive->axis.state.speed);
+    const sal_q15 demand =
+        sal_srm_speed_fixed_step(&drive->speed, reference, drive->axis.state.speed);
 
     /* The axis passes the torque through, so that another controller can take over from it. */
     sal_motion_fixed_setpoint command;

@@ -54,7 +54,8 @@ static sal_q31 direct_demand(const sal_srm_speed_fixed *control)
     return sal_q31_add(proportional, sal_gain_apply(&control->coeffs.friction, control->reference));
 }
 
-void sal_srm_speed_fixed_take_over(sal_srm_speed_fixed *control, sal_q15 current, sal_q31 reference, sal_q31 speed)
+void sal_srm_speed_fixed_take_over(sal_srm_speed_fixed *control, sal_q15 current, sal_q31 reference,
+                                   sal_q31 speed)
 {
     sal_srm_speed_fixed_reset(control, current);
     control->reference = reference;

@@ -253,7 +253,8 @@ static void align(rig *r, const sal_srm_drive_config *config, double direction, 
             sal_position_from_degrees((float)(direction * angle + offset));
         run(r, 1);
         const int last = config->geometry.phases - 1;
-        const bool ending = r->single.reference[0] > r->single.reference[last] && angle > -1.5 * stroke;
+        const bool ending =
+            r->single.reference[0] > r->single.reference[last] && angle > -1.5 * stroke;
         const bool midway = r->single.reference[last] > r->single.reference[last - 1];
         angle = fmin(angle + 4, fmax(angle, ending ? 0 : midway ? -stroke : angle));
     }

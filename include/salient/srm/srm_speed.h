@@ -159,7 +159,8 @@ sal_status sal_srm_speed_fixed_init(sal_srm_speed_fixed *control,
 void sal_srm_speed_fixed_reset(sal_srm_speed_fixed *control, sal_q15 current);
 
 /** As sal_srm_speed_take_over(), per unit. Cost: three 64-bit multiplications. */
-void sal_srm_speed_fixed_take_over(sal_srm_speed_fixed *control, sal_q15 current, sal_q31 reference, sal_q31 speed);
+void sal_srm_speed_fixed_take_over(sal_srm_speed_fixed *control, sal_q15 current, sal_q31 reference,
+                                   sal_q31 speed);
 
 /**
  * As sal_srm_speed_step(), per unit. Sums saturate. An error of one count still integrates.

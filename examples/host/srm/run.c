@@ -1,0 +1,245 @@
+#include "srm/run.h"
+
+#include "drive/sensors.h"
+#include "drive/trips.h"
+#include "motion/schedule.h"
+#include "motion/units.h"
+#include "srm/controller.h"
+#include "srm/figures.h"
+#include "srm/pwm.h"
+
+#define MOST_STEPS_A_SAMPLE 2000
+
+static const key_spec keys[] = {
+    {"reference.current", KEY_LIST, "A", "[-1e6, 1e6]", NULL,
+     "For control.method = angle_current: a constant, or pairs of time and value. Its sign is that "
+     "of the torque."},
+    {"run.settle", KEY_NUMBER, "s", "[0, inf)", NULL,
+     "Means and ripples count from here. Without it, from the middle of the run."},
+    {"run.step", KEY_NUMBER, "s", "[1e-8, 1]", "1e-5",
+     "The longest integration step. Steps also end on every switching edge."},
+};
+const key_table srm_run_keys = KEY_TABLE("Switched reluctance run", keys);
+
+typedef struct {
+    recorder *rec;
+    srm_design design;
+    srm_controller controller;
+    srm_plant plant;
+    sensors sensing;
+    motion *shaft;
+    schedule current_plan;
+    srm_figures figures;
+    trip_log trips;
+    sal_gating_switches queued; /* What the timer takes over at the next sample. */
+    double position, speed, longest_step;
+    bool dynamometer;
+    double enabled; /* A channel. */
+} rig;
+
+static void add_channels(rig *r, arena *memory)
+{
+    recorder_channel(r->rec, "torque", "N·m", &r->plant.torque);
+    for (int k = 0; k < r->plant.machine->phases; k++) {
+        recorder_channel(r->rec, arena_printf(memory, "i%d", k + 1), "A", &r->plant.current[k]);
+    }
+    recorder_channel(r->rec, "i1_ref", "A", &r->controller.reference[0]);
+    recorder_channel(r->rec, "v1", "V", &r->plant.voltage[0]);
+    recorder_channel(r->rec, "flux1", "Vs", &r->plant.flux[0]);
+    if (converter_has_capacitor(&r->design.stage)) {
+        recorder_channel(r->rec, "capacitor", "V", &r->plant.capacitor);
+    }
+    recorder_channel(r->rec, "enabled", "", &r->enabled);
+    trip_log_start(&r->trips, r->rec);
+}
+
+/* The detail is the last pitch, or the last 60 samples of a rotor that is not asked to turn. */
+static void add_plots(rig *r, double seconds, double top_speed)
+{
+    const bool driven = r->design.config.axis.controller != SAL_AXIS_TORQUE;
+    const bool commanded = r->design.config.control != SAL_SRM_DRIVE_ANGLE_CURRENT;
+    const char *torques = commanded ? "torque torque_ref" : "torque";
+    const char *currents = "i1 i2 i3 i4 i5 i6 i1_ref";
+    const double pitch = r->plant.stroke * r->plant.machine->phases;
+    const double detail = top_speed > 0 ? pitch / top_speed : 60 * r->design.setup.sample_time;
+    const double from = fmax(0, seconds - detail);
+
+    if (driven || !r->dynamometer) {
+        motion_plots(r->shaft);
+        recorder_plot(r->rec, &(plot_spec){.title = "Torque", .y = torques});
+    }
+    recorder_plot(
+        r->rec,
+        &(plot_spec){.title = "Torque in detail", .y = torques, .from = from, .fine = true});
+    recorder_plot(r->rec, &(plot_spec){.title = "Phase currents in detail",
+                                       .y = currents,
+                                       .y_label = "Current (A)",
+                                       .from = from,
+                                       .fine = true});
+    if (top_speed > 0) {
+        recorder_plot(r->rec, &(plot_spec){.title = "Energy loop of the first phase",
+                                           .x = "i1",
+                                           .y = "flux1",
+                                           .x_label = "Current (A)",
+                                           .y_label = "Flux linkage (Vs)",
+                                           .from = from,
+                                           .fine = true});
+    }
+    if (converter_has_capacitor(&r->design.stage)) {
+        plot *p = recorder_plot(
+            r->rec, &(plot_spec){.title = "Capacitor", .y = "capacitor", .y_label = "Voltage (V)"});
+        plot_level(p, "limit", r->design.stage.capacitor_limit);
+        plot_level(p, "target", r->design.stage.capacitor_target);
+    }
+}
+
+static bool read_plant(settings *s, rig *r)
+{
+    const magnetics *machine = magnetics_read(s, "plant");
+    if (!machine) {
+        return false;
+    }
+    if (machine->phases != r->design.config.geometry.phases) {
+        return settings_fail(s, "plant.phases", "expected %d, as many as the converter has",
+                             r->design.config.geometry.phases);
+    }
+    srm_plant_start(&r->plant, machine, &r->design.stage, r->design.setup.bus_voltage);
+    const double asked = settings_number(s, "run.step");
+    r->longest_step = fmin(asked, srm_plant_longest_step(&r->plant));
+    return r->design.setup.sample_time <= MOST_STEPS_A_SAMPLE * r->longest_step ||
+           settings_fail(s, asked == r->longest_step ? "run.step" : "control.sample_rate",
+                         "a sample would take over %d integration steps of %g s",
+                         MOST_STEPS_A_SAMPLE, r->longest_step);
+}
+
+static bool prepare(settings *s, bool fixed, rig *r)
+{
+    const srm_design *design = &r->design;
+    if (!srm_design_read(s, fixed, &r->design) || !read_plant(s, r) ||
+        !sensors_read(s, &design->setup, &r->sensing)) {
+        return false;
+    }
+    const sal_axis_config *axis = &design->config.axis;
+    if (design->config.control == SAL_SRM_DRIVE_ANGLE_CURRENT &&
+        (!settings_require(s, "reference.current", "by control.method = angle_current") ||
+         !schedule_read(s, "reference.current", &r->current_plan))) {
+        return false;
+    }
+    srm_controller_start(&r->controller, design, fixed);
+    add_channels(r, settings_arena(s));
+    r->shaft = motion_start(s, axis, r->controller.base, design->base_speed / 2, r->rec);
+    if (!r->shaft) {
+        return false;
+    }
+    motion_initial_state(r->shaft, &r->position, &r->speed);
+
+    const double seconds = settings_number(s, "run.seconds");
+    srm_figures_start(&r->figures, settings_number_or(s, "run.settle", seconds / 2));
+    r->dynamometer = settings_has(s, "load.speed_rpm");
+    const double asked_speed = motion_top_speed(s);
+    const bool idles = asked_speed == 0 && axis->controller != SAL_AXIS_TORQUE;
+    add_plots(r, seconds, idles ? design->base_speed / 2 : asked_speed);
+    return true;
+}
+
+static void control(rig *r, double t)
+{
+    const motion_inputs *inputs =
+        motion_sample(r->shaft, t, r->position, &r->speed, r->plant.torque,
+                      sensors_position_slip(&r->sensing, t));
+    sal_srm_drive_sample sample = {.bus_voltage = sensors_bus(&r->sensing, t),
+                                   .capacitor_voltage = (float)r->plant.capacitor,
+                                   .hardware_fault = sensors_hardware_fault(&r->sensing, t)};
+    for (int k = 0; k < r->plant.machine->phases; k++) {
+        sample.current[k] = sensors_current(&r->sensing, k, r->plant.current[k], t);
+    }
+    double slope = 0;
+    srm_controller_step(&r->controller, &sample, inputs, schedule_at(&r->current_plan, t, &slope));
+    motion_record(r->shaft, r->controller.torque);
+    trip_log_add(&r->trips, r->controller.supervisor, t);
+    r->enabled = r->controller.output.enable;
+}
+
+static void integrate(rig *r, const srm_switch_states *switches, double t, double step)
+{
+    if (t >= 0 && recorder_wants_fine(r->rec, t)) {
+        motion_show(r->shaft, r->position, r->speed);
+        (void)recorder_fine_row(r->rec, t);
+    }
+    const double torque = r->plant.torque;
+    const double speed = r->speed + step / 2 * motion_acceleration(r->shaft, r->speed, torque);
+    srm_plant_step(&r->plant, switches, sensors_supply(&r->sensing, t), r->position, speed, step);
+    r->position += speed * step;
+    r->speed += step * motion_acceleration(r->shaft, speed, (torque + r->plant.torque) / 2);
+    srm_figures_add(&r->figures, &r->plant, switches, r->controller.torque, speed * step, t, step);
+}
+
+/* Outputs that go off do so at once, whatever the delay. */
+static void run_period(rig *r, double t)
+{
+    const sal_srm_drive_output *output = &r->controller.output;
+    const bool waits = r->design.setup.delayed && output->enable;
+    srm_stretch stretches[SRM_PWM_MAX_STRETCHES];
+    const int count =
+        srm_pwm_stretches(waits ? &r->queued : &output->switches, &r->plant, stretches);
+    r->queued = output->switches;
+
+    const double period = r->design.setup.sample_time;
+    for (int i = 0; i < count; i++) {
+        const double from = t + stretches[i].from * period;
+        const double length = (stretches[i].to - stretches[i].from) * period;
+        const int steps = (int)fmax(1, ceil(length / r->longest_step - 1e-6));
+        for (int n = 0; n < steps; n++) {
+            integrate(r, &stretches[i].switches, from + n * length / steps, length / steps);
+        }
+    }
+}
+
+static void report(const rig *r, settings *s)
+{
+    const sal_srm_drive_config *config = &r->design.config;
+    const bool driven = config->axis.controller != SAL_AXIS_TORQUE;
+    const bool commanded = !driven && config->control != SAL_SRM_DRIVE_ANGLE_CURRENT;
+    if (driven) {
+        motion_figures(r->shaft);
+    }
+    srm_figures_report(&r->figures, &r->plant, commanded, r->rec);
+    if (!driven && !r->dynamometer) {
+        motion_figures(r->shaft);
+    }
+    if (r->design.setup.align) {
+        const double sensed = r->position - r->speed * r->design.setup.sample_time;
+        const double error = radians_of(r->controller.angle) - sensed;
+        recorder_figure(
+            r->rec, "alignment_error", "Angle error after alignment", "°",
+            remainder(error / TURN_RADIANS * 360, 360.0 / config->geometry.rotor_poles));
+    }
+    trip_log_report(&r->trips, s, r->rec);
+}
+
+bool srm_run(settings *s, number_format format, recorder *rec)
+{
+    rig *r = ARENA_NEW(settings_arena(s), rig, 1);
+    r->rec = rec;
+    if (!prepare(s, format == FORMAT_FIXED, r)) {
+        return false;
+    }
+    const double period = r->design.setup.sample_time;
+    const long samples = recorder_start(rec, period);
+    if (r->design.setup.align) {
+        sal_supervisor_align(r->controller.supervisor);
+    }
+    sal_supervisor_start(r->controller.supervisor);
+
+    /* The drive calibrates its current sensors before t = 0. */
+    for (long k = -SAL_PROTECTION_CALIBRATION_SAMPLES; k < samples; k++) {
+        const double t = (double)k * period;
+        control(r, t);
+        if (k >= 0 && !recorder_row(rec, t)) {
+            return false;
+        }
+        run_period(r, t);
+    }
+    report(r, s);
+    return samples > 0;
+}
