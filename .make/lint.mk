@@ -21,7 +21,9 @@ lint-tidy: lint-inputs
 	$(Q)printf '%s\n' $(LINT_SOURCES) | xargs -P $(JOBS) -I{} sh -c \
 	    'out=$$(clang-tidy --quiet {} -- -std=c99 $(LINT_INCLUDES) 2>&1) || { echo "$$out"; exit 1; }'
 
+# shiftTooManyBitsSigned is off: `x >> 31` is how the fixed-point code takes a sign.
 lint-cppcheck: lint-inputs
 	$(Q)cppcheck --quiet --error-exitcode=1 --std=c99 --inline-suppr -j $(JOBS) \
-	    --enable=warning,style,performance,portability $(filter -I% -D%,$(LINT_INCLUDES)) \
+	    --enable=warning,style,performance,portability --suppress=shiftTooManyBitsSigned \
+	    $(filter -I% -D%,$(LINT_INCLUDES)) \
 	    $(LINT_SOURCES)
