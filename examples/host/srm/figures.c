@@ -5,7 +5,8 @@
 void srm_figures_start(srm_figures *figures, double from)
 {
     const spread empty = {0, INFINITY, -INFINITY};
-    *figures = (srm_figures){.from = from, .running = {.torque = empty, .capacitor = empty}};
+    *figures = (srm_figures){
+        .from = from, .running = {.torque = empty, .first_torque = empty, .capacitor = empty}};
     for (int k = 0; k < SAL_SRM_MAX_PHASES; k++) {
         figures->running.current[k] = empty;
     }
@@ -52,6 +53,7 @@ void srm_figures_add(srm_figures *figures, const srm_plant *plant,
     totals->switchings += switchings;
     totals->command += command * step;
     spread_add(&totals->torque, plant->torque, step);
+    spread_add(&totals->first_torque, plant->first_torque, step);
     spread_add(&totals->capacitor, plant->capacitor, step);
     for (int k = 0; k < plant->machine->phases; k++) {
         spread_add(&totals->current[k], plant->current[k], step);
@@ -82,6 +84,8 @@ void srm_figures_report(const srm_figures *figures, const srm_plant *plant, bool
                         ripple(torque, commanded ? totals->command : torque->integral, seconds));
         recorder_figure(rec, "mean_speed", "Mean speed", "rad/s", totals->turned / seconds);
         recorder_figure(rec, "least_torque", "Least torque", "N·m", torque->least);
+        recorder_figure(rec, "least_phase_torque", "Least torque of the first phase", "N·m",
+                        totals->first_torque.least);
         recorder_figure(rec, "switching_rate", "Turn-ons of all switches", "kHz",
                         totals->switchings / seconds / 1000);
     }

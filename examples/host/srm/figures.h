@@ -12,7 +12,7 @@ typedef struct {
 
 typedef struct {
     double seconds, switchings, command, turned;
-    spread torque, capacitor, current[SAL_SRM_MAX_PHASES];
+    spread torque, first_torque, capacitor, current[SAL_SRM_MAX_PHASES];
 } srm_totals;
 
 typedef struct {

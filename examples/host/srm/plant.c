@@ -42,7 +42,7 @@ void srm_plant_step(srm_plant *plant, const srm_switch_states *switches, double 
     }
 
     const double lowest_capacitor = fmin(plant->capacitor, supply);
-    plant->torque = 0;
+    plant->torque = plant->first_torque = 0;
     for (int k = 0; k < machine->phases; k++) {
         if (middle_flux[k] <= 0) {
             plant->flux[k] = plant->current[k] = plant->voltage[k] = 0;
@@ -58,6 +58,7 @@ void srm_plant_step(srm_plant *plant, const srm_switch_states *switches, double 
         plant->capacitor += feed.charging * current * volts_per_ampere;
         plant->current[k] = magnetics_current(machine, end, plant->flux[k]);
         plant->torque += magnetics_torque(machine, end, plant->current[k]);
+        plant->first_torque = k == 0 ? plant->torque : plant->first_torque;
     }
     /* The supply takes over from a capacitor that has fallen to it. */
     plant->capacitor = fmax(plant->capacitor, lowest_capacitor);

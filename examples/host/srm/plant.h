@@ -17,7 +17,7 @@ typedef struct {
     double flux[SAL_SRM_MAX_PHASES], current[SAL_SRM_MAX_PHASES];
     double voltage[SAL_SRM_MAX_PHASES]; /* Over the last step. */
     double capacitor;                   /* V. It starts at the supply's. */
-    double torque;
+    double torque, first_torque;        /* Of all phases, and of the first. */
 } srm_plant;
 
 void srm_plant_start(srm_plant *plant, const magnetics *machine, const converter *stage,

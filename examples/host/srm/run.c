@@ -33,6 +33,7 @@ typedef struct {
     trip_log trips;
     sal_gating_switches queued; /* What the timer takes over at the next sample. */
     double position, speed, longest_step;
+    double start_time; /* s until the speed first passed 90 % of its reference; NaN until then. */
     bool dynamometer;
     double enabled; /* A channel. */
 } rig;
@@ -44,6 +45,7 @@ static void add_channels(rig *r, arena *memory)
         recorder_channel(r->rec, arena_printf(memory, "i%d", k + 1), "A", &r->plant.current[k]);
     }
     recorder_channel(r->rec, "i1_ref", "A", &r->controller.reference[0]);
+    recorder_channel(r->rec, "torque1", "N·m", &r->plant.first_torque);
     recorder_channel(r->rec, "v1", "V", &r->plant.voltage[0]);
     recorder_channel(r->rec, "flux1", "Vs", &r->plant.flux[0]);
     if (converter_has_capacitor(&r->design.stage)) {
@@ -58,7 +60,7 @@ static void add_plots(rig *r, double seconds, double top_speed)
 {
     const bool driven = r->design.config.axis.controller != SAL_AXIS_TORQUE;
     const bool commanded = r->design.config.control != SAL_SRM_DRIVE_ANGLE_CURRENT;
-    const char *torques = commanded ? "torque torque_ref" : "torque";
+    const char *torques = commanded ? "torque torque_ref" : "torque torque1";
     const char *currents = "i1 i2 i3 i4 i5 i6 i1_ref";
     const double pitch = r->plant.stroke * r->plant.machine->phases;
     const double detail = top_speed > 0 ? pitch / top_speed : 60 * r->design.setup.sample_time;
@@ -158,6 +160,11 @@ static void control(rig *r, double t)
     motion_record(r->shaft, r->controller.torque);
     trip_log_add(&r->trips, r->controller.supervisor, t);
     r->enabled = r->controller.output.enable;
+
+    const double wanted = inputs->setpoint.speed;
+    if (isnan(r->start_time) && t >= 0 && wanted != 0 && r->speed / wanted >= 0.9) {
+        r->start_time = t;
+    }
 }
 
 static void integrate(rig *r, const srm_switch_states *switches, double t, double step)
@@ -203,6 +210,10 @@ static void report(const rig *r, settings *s)
     if (driven) {
         motion_figures(r->shaft);
     }
+    if (config->control == SAL_SRM_DRIVE_ANGLE_SPEED) {
+        recorder_figure(r->rec, "start_time", "Time to 90 % of the speed", "ms",
+                        1000 * r->start_time);
+    }
     srm_figures_report(&r->figures, &r->plant, commanded, r->rec);
     if (!driven && !r->dynamometer) {
         motion_figures(r->shaft);
@@ -221,6 +232,7 @@ bool srm_run(settings *s, number_format format, recorder *rec)
 {
     rig *r = ARENA_NEW(settings_arena(s), rig, 1);
     r->rec = rec;
+    r->start_time = NAN;
     if (!prepare(s, format == FORMAT_FIXED, r)) {
         return false;
     }
