@@ -120,6 +120,8 @@ TEST(lists_take_any_separator_unless_it_is_ambiguous)
     for (size_t i = 0; i < LENGTH(ambiguous); i++) {
         assert_refused(write_taps(ambiguous[i]), FORMAT_FLOAT, NULL, "is ambiguous");
     }
+    assert_near(figure_of(write_taps("1,5 kV"), "", "tap_sum"), 1500, 0);
+    assert_refused(write_taps("1 2 kV"), FORMAT_FLOAT, NULL, "found 'kV'");
     assert_refused(write_taps("1,,2"), FORMAT_FLOAT, NULL, "expected a list of numbers");
     assert_refused(write_taps("1 2e4"), FORMAT_FLOAT, NULL, "to 10000, in V, found '2e4'");
 }

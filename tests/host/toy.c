@@ -94,6 +94,7 @@ static bool run(settings *s, number_format format, recorder *rec)
         current = t >= diverge ? NAN : final * (1 - exp(-t * rate));
         current = format == FORMAT_FIXED ? round(current * 64) / 64 : current;
         current = fabs(t - spike) < SAMPLE_TIME / (2 * STEPS) ? 1000 : current;
+        /* cppcheck-suppress unreadVariable ; the recorder reads it */
         slope = rate * (final - current);
         if (k % STEPS == 0 && !recorder_row(rec, t)) {
             return false;
@@ -138,9 +139,9 @@ static const char step[] = "[scenario]\nextends = small-coil\ntitle = A step\n"
                            "published.final = at most 9 from A ceiling\n"
                            "[case Mapped]\nshow = plots\nmotor.flux_map = map.csv\n"
                            "published.map_sum = at least 9.5\n";
-static const char map[] = "current/angle,0,30\n0,1,2\n5,3,4\n";
+static const char flux_map[] = "current/angle,0,30\n0,1,2\n5,3,4\n";
 
 const builtin builtins[] = {{BUILTIN_SCENARIO, "step", FILE_OF(step)},
                             {BUILTIN_MACHINE, "small-coil", FILE_OF(machine)},
-                            {BUILTIN_DATA, "map.csv", FILE_OF(map)},
+                            {BUILTIN_DATA, "map.csv", FILE_OF(flux_map)},
                             {.name = NULL}};

@@ -108,7 +108,7 @@ static bool list_columns(const csv *table, csv_field x, csv_field y, csv_field v
     list->value = csv_column(table, value);
     list->count = table->rows;
     list->per_row = 1;
-    return list->x && list->y && list->value;
+    return list->value != NULL;
 }
 
 static int compare_numbers(const void *a, const void *b)
@@ -193,7 +193,8 @@ static bool fill(const csv *table, const char *x, const char *y, const point_lis
 bool grid_read(const csv *table, csv_field x, csv_field y, csv_field value, grid *out)
 {
     point_list list = {NULL, NULL, NULL, 0, 1};
-    if (!(table->is_matrix ? list_matrix : list_columns)(table, x, y, value, &list)) {
+    if (!(table->is_matrix ? list_matrix : list_columns)(table, x, y, value, &list) || !list.x ||
+        !list.y) {
         return false;
     }
     out->x = make_axis(table, x, list.x, list.count, &out->nx);

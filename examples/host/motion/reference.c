@@ -2,7 +2,6 @@
 
 #include "motion/motion.h"
 #include "motion/units.h"
-#include "scenario/resolve.h"
 
 /* The first six are in the order of reference_kind. */
 static const key_spec keys[] = {
@@ -28,28 +27,12 @@ static const key_spec keys[] = {
 };
 const key_table reference_keys = KEY_TABLE("Reference", keys);
 
-/* Grows with each assignment: files, then --set, then the case. 0 if the key is not given. */
-static size_t order_of(settings *s, const char *key)
-{
-    const assignment *given = settings_find(s, key)->given;
-    size_t order = 0;
-    for (size_t c = 0; given && c < s->scenario->case_count; c++) {
-        for (size_t i = 0; i < s->scenario->cases[c].assignment_count; i++) {
-            order++;
-            if (&s->scenario->cases[c].assignments[i] == given) {
-                return order;
-            }
-        }
-    }
-    return 0;
-}
-
 reference_kind reference_kind_of(settings *s)
 {
     reference_kind kind = REFERENCE_NONE;
     size_t latest = 0;
     for (int i = 0; i < REFERENCE_NONE; i++) {
-        const size_t order = order_of(s, keys[i].name);
+        const size_t order = settings_order(s, keys[i].name);
         if (order > latest) {
             latest = order;
             kind = (reference_kind)i;

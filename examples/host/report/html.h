@@ -5,6 +5,6 @@
 #include "report/study.h"
 
 /* Several studies get a table of contents. */
-void html_report(FILE *stream, const study *studies, size_t count);
+void html_report(FILE *out, const study *studies, size_t count);
 
 #endif

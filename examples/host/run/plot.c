@@ -73,11 +73,13 @@ void plot_start(plot *p, const row *columns, const char *const *units, double se
 {
     plot_spec *spec = &p->spec;
     spec->to = spec->to > 0 ? fmin(spec->to, seconds) : seconds;
-    const char *xs = spec->x ? spec->x : "", *ys = spec->y ? spec->y : "", *x = "t";
-    for (const char *y; (y = words_next(&ys, p->scratch));) {
+    const char *xs = spec->x ? spec->x : "", *ys = spec->y ? spec->y : "";
+    const char *y = NULL;
+    /* The last x that is named also serves the channels that follow. */
+    for (size_t x = 0; (y = words_next(&ys, p->scratch));) {
         const char *own_x = words_next(&xs, p->scratch);
-        x = own_x ? own_x : x;
-        series s = {row_find(columns, x), row_find(columns, y), NULL};
+        x = own_x ? row_find(columns, own_x) : x;
+        series s = {x, row_find(columns, y), NULL};
         if (s.x == columns->count || s.y == columns->count) {
             continue;
         }
@@ -85,7 +87,7 @@ void plot_start(plot *p, const row *columns, const char *const *units, double se
         p->series = arena_grow(p->scratch, p->series, p->series_count, sizeof s);
         p->series[p->series_count++] = s;
         if (!spec->x_label) {
-            spec->x_label = axis_label(s.x ? x : "time", units[s.x], p->keep);
+            spec->x_label = axis_label(s.x ? columns->names[s.x] : "time", units[s.x], p->keep);
         }
         if (!spec->y_label) {
             spec->y_label = axis_label(y, units[s.y], p->keep);

@@ -137,6 +137,7 @@ static bool apply(settings *s, const scenario_case *c)
         }
         key->spec = spec_of(s, key);
         key->given = a;
+        key->order = ++s->applied;
         if (!value_parse(key->spec, a, &key->value, s->memory, s->error)) {
             return false;
         }

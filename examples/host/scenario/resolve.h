@@ -11,6 +11,7 @@ typedef struct setting {
     const key_spec *spec;
     struct setting *motor;   /* For plant.KEY, motor.KEY if there is one. */
     const assignment *given; /* NULL if nothing gives it a value. */
+    size_t order;            /* of `given` among the assignments, from 1 */
     key_value value;         /* Given, or the default. */
     const csv *table;        /* A file, once it has been read. */
     bool read;
@@ -25,7 +26,7 @@ struct settings {
     scenario *scenario;
     const family *family;
     setting *all;
-    size_t count;
+    size_t count, applied;
     remark *remarks;
     size_t remark_count;
     arena *memory;

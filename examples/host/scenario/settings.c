@@ -39,6 +39,12 @@ bool settings_given(settings *s, const char *key)
     return declared(s, key, ANY_TYPE)->given != NULL;
 }
 
+size_t settings_order(settings *s, const char *key)
+{
+    const setting *found = declared(s, key, ANY_TYPE);
+    return found->given ? found->order : 0;
+}
+
 bool settings_has(settings *s, const char *key)
 {
     return source_of(declared(s, key, ANY_TYPE))->value.text != NULL;

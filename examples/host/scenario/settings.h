@@ -11,6 +11,8 @@ typedef struct settings settings;
 
 /* Whether a file, a case or --set gives this very key. */
 bool settings_given(settings *s, const char *key);
+/* Larger for a key that is given later: files, then --set, then the case. 0 if it is not given. */
+size_t settings_order(settings *s, const char *key);
 /* Whether it has a value: given, by default, or for plant.KEY from motor.KEY. */
 bool settings_has(settings *s, const char *key);
 

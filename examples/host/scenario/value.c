@@ -114,6 +114,13 @@ static bool parse_number(const context *c, key_value *out)
 static bool parse_list(const context *c, const char *comment, key_value *out)
 {
     const char *text = out->text, *end = text + strlen(text);
+    number first;
+    const char *unit = number_scan(text, end, true, &first);
+    if (unit && unit_scale(unit, c->spec->unit) != 0) { /* One number, with its unit. */
+        out->list = &out->number;
+        out->count = 1;
+        return parse_number(c, out);
+    }
     const char *comma = strchr(text, ',');
     bool parted = strpbrk(text, " \t;") != NULL, has_point = strchr(text, '.') != NULL;
     bool decimal_commas = parted && !has_point && (strchr(text, ';') || !strstr(text, ", "));
