@@ -53,36 +53,38 @@ sal_status sal_hysteresis_init(sal_hysteresis *hysteresis, const sal_hysteresis_
 
 void sal_hysteresis_reset(sal_hysteresis *hysteresis)
 {
-    sal_chop_reset(hysteresis->phase);
+    sal_chop_reset(hysteresis->state);
+}
+
+/* Orders floats by size, with NaN above all others. */
+SAL_INLINE uint32_t size_bits(float x)
+{
+    return sal_float_bits(x) << 1;
 }
 
 void sal_hysteresis_step(sal_hysteresis *hysteresis, const float reference[SAL_SRM_MAX_PHASES],
                          const float current[SAL_SRM_MAX_PHASES],
                          sal_srm_request request[SAL_SRM_MAX_PHASES])
 {
-    const float band = hysteresis->band;
-    const float outer = hysteresis->outer_band;
-    const float max_current = hysteresis->max_current;
+    const uint32_t band = size_bits(hysteresis->band);
+    const uint32_t outer = size_bits(hysteresis->outer_band);
+    const uint32_t max_current = size_bits(hysteresis->max_current);
     const unsigned phases = hysteresis->phases;
     sal_chop_clear(request);
     for (unsigned k = 0; k < phases; k++) {
-        sal_hysteresis_phase *phase = &hysteresis->phase[k];
-        if (!sal_is_positive(reference[k]) || !sal_is_sane(current[k]) ||
-            current[k] > max_current) {
-            sal_chop_off(phase);
+        if (!sal_is_positive(reference[k]) || size_bits(current[k]) > max_current) {
+            hysteresis->state[k] = SAL_CHOP_OFF;
             continue;
         }
         const float error = reference[k] - current[k];
-        if (error > outer) {
-            sal_chop_far_below(phase);
-        } else if (error < -outer) {
-            sal_chop_far_above(phase);
-        } else if (error > band) {
-            sal_chop_below(phase);
-        } else if (error < -band) {
-            sal_chop_above(phase);
+        unsigned state = hysteresis->state[k];
+        if (size_bits(error) > band) {
+            const bool is_far = size_bits(error) > outer;
+            state =
+                sal_sign_bit(error) ? sal_chop_lower(state, is_far) : sal_chop_raise(state, is_far);
         }
-        request[k] = (sal_srm_request)phase->request;
+        hysteresis->state[k] = (uint16_t)state;
+        request[k] = sal_chop_request(state);
     }
 }
 

@@ -25,7 +25,7 @@ sal_status sal_hysteresis_fixed_init(sal_hysteresis_fixed *hysteresis,
 
 void sal_hysteresis_fixed_reset(sal_hysteresis_fixed *hysteresis)
 {
-    sal_chop_reset(hysteresis->phase);
+    sal_chop_reset(hysteresis->state);
 }
 
 void sal_hysteresis_fixed_step(sal_hysteresis_fixed *hysteresis,
@@ -39,22 +39,19 @@ void sal_hysteresis_fixed_step(sal_hysteresis_fixed *hysteresis,
     const unsigned phases = hysteresis->coeffs.phases;
     sal_chop_clear(request);
     for (unsigned k = 0; k < phases; k++) {
-        sal_hysteresis_phase *phase = &hysteresis->phase[k];
-        if (reference[k] <= 0 || current[k] > max_current) {
-            sal_chop_off(phase);
+        if (reference[k] <= 0 || current[k] > max_current || current[k] < -max_current) {
+            hysteresis->state[k] = SAL_CHOP_OFF;
             continue;
         }
         const int32_t error = (int32_t)reference[k] - current[k];
-        if (error > outer) {
-            sal_chop_far_below(phase);
-        } else if (error < -outer) {
-            sal_chop_far_above(phase);
-        } else if (error > band) {
-            sal_chop_below(phase);
-        } else if (error < -band) {
-            sal_chop_above(phase);
+        unsigned state = hysteresis->state[k];
+        if (error > band) {
+            state = sal_chop_raise(state, error > outer);
+        } else if (-error > band) {
+            state = sal_chop_lower(state, -error > outer);
         }
-        request[k] = (sal_srm_request)phase->request;
+        hysteresis->state[k] = (uint16_t)state;
+        request[k] = sal_chop_request(state);
     }
 }
 

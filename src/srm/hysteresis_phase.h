@@ -1,49 +1,46 @@
-/* The state of one phase under hysteresis control, in either format. `lowering` is the request
- * that lowers the current at present, and the next higher one raises it. */
+/* The state of one phase under hysteresis control, in either format: its request, and whether it
+ * is motoring. A motoring phase chops between magnetising and freewheeling, and any other between
+ * freewheeling and demagnetising. */
 #ifndef SALIENT_SRC_SRM_HYSTERESIS_PHASE_H
 #define SALIENT_SRC_SRM_HYSTERESIS_PHASE_H
+
+#include <stdbool.h>
 
 #include <salient/srm/hysteresis.h>
 
 #include "../core/intrinsics.h"
 
+#define SAL_CHOP_MOTORING 4u
+
 /* The next stroke starts out as a motoring one. */
-SAL_INLINE void sal_chop_off(sal_hysteresis_phase *phase)
+#define SAL_CHOP_OFF (SAL_CHOP_MOTORING | SAL_SRM_DEMAGNETISE)
+
+/* For a current below the band; is_far if below the outer band too. */
+SAL_INLINE unsigned sal_chop_raise(unsigned state, bool is_far)
 {
-    phase->request = SAL_SRM_DEMAGNETISE;
-    phase->lowering = SAL_SRM_FREEWHEEL;
+    return is_far || state >= SAL_CHOP_MOTORING ? SAL_CHOP_MOTORING | SAL_SRM_MAGNETISE
+                                                : SAL_SRM_FREEWHEEL;
 }
 
-SAL_INLINE void sal_chop_far_below(sal_hysteresis_phase *phase)
+/* For a current above the band; is_far if above the outer band too. */
+SAL_INLINE unsigned sal_chop_lower(unsigned state, bool is_far)
 {
-    phase->request = SAL_SRM_MAGNETISE;
-    phase->lowering = SAL_SRM_FREEWHEEL;
+    return is_far || state < SAL_CHOP_MOTORING ? SAL_SRM_DEMAGNETISE
+                                               : SAL_CHOP_MOTORING | SAL_SRM_FREEWHEEL;
 }
 
-SAL_INLINE void sal_chop_below(sal_hysteresis_phase *phase)
+SAL_INLINE sal_srm_request sal_chop_request(unsigned state)
 {
-    phase->request = (uint16_t)(phase->lowering + 1);
+    return (sal_srm_request)(state & ~SAL_CHOP_MOTORING);
 }
 
-SAL_INLINE void sal_chop_above(sal_hysteresis_phase *phase)
+/* These two are written out, since a loop would become a call to memset. */
+
+static inline void sal_chop_reset(uint16_t *state)
 {
-    phase->request = phase->lowering;
+    state[0] = state[1] = state[2] = state[3] = state[4] = state[5] = SAL_CHOP_OFF;
 }
 
-SAL_INLINE void sal_chop_far_above(sal_hysteresis_phase *phase)
-{
-    phase->request = SAL_SRM_DEMAGNETISE;
-    phase->lowering = SAL_SRM_DEMAGNETISE;
-}
-
-static inline void sal_chop_reset(sal_hysteresis_phase *phases)
-{
-    for (unsigned k = 0; k < SAL_SRM_MAX_PHASES; k++) {
-        sal_chop_off(&phases[k]);
-    }
-}
-
-/* Written out, since a loop would become a call to memset. */
 SAL_INLINE void sal_chop_clear(sal_srm_request *request)
 {
     request[0] = request[1] = request[2] = SAL_SRM_DEMAGNETISE;

@@ -6,9 +6,9 @@
 
 #include "map_row.h"
 
+/* An angle, as the two rows around it and their weights. It suits both tables. */
 typedef struct {
-    const float *row; /* The next one lies `stride` further on. */
-    size_t stride;
+    size_t row; /* The place of its first value. */
     float weight, next_weight;
 } sal_curve;
 
@@ -18,12 +18,11 @@ typedef struct {
     float fraction;
 } sal_curve_point;
 
-SAL_INLINE void sal_curve_at(sal_curve *curve, const sal_srm_map *map, const float *table,
-                             sal_angle phase_angle)
+SAL_INLINE void sal_curve_at(sal_curve *curve, const sal_srm_map *map, sal_angle phase_angle)
 {
     const uint32_t row = sal_map_row(phase_angle, map->angle_cells);
-    curve->stride = map->currents;
-    curve->row = table + (size_t)(row >> 24) * curve->stride;
+
+    curve->row = (size_t)(row >> 24) * SAL_SRM_MAP_ROW;
     curve->next_weight = (float)(int32_t)(row & UINT32_C(0xffffff)) * (1.0f / 16777216.0f);
     curve->weight = 1.0f - curve->next_weight;
 }
@@ -32,7 +31,7 @@ SAL_INLINE void sal_curve_at(sal_curve *curve, const sal_srm_map *map, const flo
 SAL_INLINE void sal_curve_locate(sal_curve_point *point, const sal_srm_map *map, float current)
 {
     const float position = current * map->cells_per_ampere;
-    const int last_cell = (int)map->currents - 2;
+    const int last_cell = (int)map->last_cell;
     const int cell = (int)position < last_cell ? (int)position : last_cell;
     point->cell = (size_t)cell;
     point->fraction = position - (float)cell;
@@ -43,42 +42,63 @@ SAL_INLINE float sal_curve_current(const sal_srm_map *map, const sal_curve_point
     return ((float)(int)point->cell + point->fraction) * map->amperes_per_cell;
 }
 
-SAL_INLINE float sal_curve_node(const sal_curve *curve, const float *node)
+SAL_INLINE float sal_curve_node(const sal_curve *curve, const float *node, size_t ahead)
 {
-    return curve->weight * node[0] + curve->next_weight * node[curve->stride];
+    return curve->weight * node[ahead] + curve->next_weight * node[ahead + SAL_SRM_MAP_ROW];
 }
 
-SAL_INLINE float sal_curve_value(const sal_curve *curve, const sal_curve_point *point)
+SAL_INLINE float sal_curve_value(const sal_curve *curve, const float *table,
+                                 const sal_curve_point *point)
 {
-    const float low = sal_curve_node(curve, curve->row + point->cell);
-    const float high = sal_curve_node(curve, curve->row + point->cell + 1);
-    return low + point->fraction * (high - low);
+    const float *node = table + curve->row + point->cell;
+    const float low = sal_curve_node(curve, node, 0);
+    return low + point->fraction * (sal_curve_node(curve, node, 1) - low);
 }
 
-/* Finds the least current at which the curve reaches *value, which must be above zero, but goes no
- * further than `limit`. If it is stopped there, it lowers *value to the curve's and returns false.
+SAL_INLINE const float *sal_curve_probe(const sal_curve *curve, const float *node, size_t ahead,
+                                        float value)
+{
+    return sal_curve_node(curve, node, ahead) < value ? node + ahead : node;
+}
+
+/* The last point of a row at which the curve is below `value`, or the first. Never the map's last.
  */
-SAL_INLINE bool sal_curve_search(const sal_curve *curve, const sal_curve_point *limit, float *value,
-                                 sal_curve_point *point)
+SAL_INLINE const float *sal_curve_search(const sal_curve *curve, const sal_srm_map *map,
+                                         const float *row, float value)
 {
-    const float *node = curve->row;
-    for (size_t beyond = limit->cell; beyond > 0; beyond >>= 1) {
-        const float *middle = node + (beyond - (beyond >> 1));
-        if (sal_curve_node(curve, middle) < *value) {
-            node = middle;
-        }
+    const float *node = sal_curve_probe(curve, row, map->first_probe, value);
+    node = sal_curve_probe(curve, node, 8, value);
+    node = sal_curve_probe(curve, node, 4, value);
+    node = sal_curve_probe(curve, node, 2, value);
+    return sal_curve_probe(curve, node, 1, value);
+}
+
+/* The way through a cell at which it has risen by `needed`, below 2^41. It is always finite. */
+SAL_INLINE float sal_curve_fraction(float needed, float rise)
+{
+    return needed / (sal_abs(rise) + 1e-13f);
+}
+
+/* Finds the least current that gives *torque, which is 0 or more. If that is above max_current, at
+ * the point `limit`, it stops there, lowers *torque to match and returns false. */
+SAL_INLINE bool sal_curve_invert(const sal_curve *curve, const sal_srm_map *map,
+                                 const sal_curve_point *limit, float max_current, float *torque,
+                                 sal_curve_point *point, float *current)
+{
+    const float *row = map->torque + curve->row;
+    const size_t cell = (size_t)(sal_curve_search(curve, map, row, *torque) - row);
+    point->cell = cell < limit->cell ? cell : limit->cell;
+    const float low = sal_curve_node(curve, row + point->cell, 0);
+    const float rise = sal_curve_node(curve, row + point->cell, 1) - low;
+    point->fraction = sal_curve_fraction(*torque - low, rise);
+    *current = sal_curve_current(map, point);
+    if (*current <= max_current) {
+        return true;
     }
-    const float low = sal_curve_node(curve, node);
-    const float rise = sal_curve_node(curve, node + 1) - low;
-    const float needed = *value - low;
-    point->cell = (size_t)(node - curve->row);
-    if (point->cell == limit->cell && needed > limit->fraction * rise) {
-        point->fraction = limit->fraction;
-        *value = low + limit->fraction * rise;
-        return false;
-    }
-    point->fraction = needed < rise ? needed / rise : 1.0f;
-    return true;
+    point->fraction = limit->fraction;
+    *torque = low + limit->fraction * rise;
+    *current = max_current;
+    return false;
 }
 
 #endif

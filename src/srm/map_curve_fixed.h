@@ -9,10 +9,11 @@
 
 #define SAL_WHOLE_CELL UINT32_C(32768)
 
+/* An angle, as the two rows around it and their weights. It suits both tables. */
 typedef struct {
-    const uint16_t *row; /* The next one lies `stride` further on. */
-    size_t stride;
-    uint32_t next_weight; /* Of 32768. */
+    size_t row; /* The place of its first value. */
+    size_t first_probe;
+    uint32_t weight, next_weight; /* Of 32768. */
 } sal_curve_fixed;
 
 /* A current, as a cell of the table and the way through it. */
@@ -27,19 +28,29 @@ SAL_INLINE uint32_t sal_scale_q15(uint32_t x, uint32_t factor)
     return (x >> 15) * factor + (((x & 0x7fffu) * factor) >> 15);
 }
 
-/* part / whole in Q15 for part <= whole, by halving: the middle of the 2^-bits that it lies in. */
+/* One binary digit of part / whole. */
+SAL_INLINE uint32_t sal_ratio_digit(uint32_t digits, uint32_t *part, uint32_t half)
+{
+    if (*part >= half) {
+        *part -= half;
+        return 2 * digits + 1;
+    }
+    return 2 * digits;
+}
+
+/* part / whole in Q15 for part <= whole, by halving, to 10 or 15 bits. */
 SAL_INLINE uint32_t sal_ratio_q15(uint32_t part, uint32_t whole, unsigned bits)
 {
-    const uint32_t half_step = UINT32_C(0x4000) >> bits;
-    uint32_t ratio = half_step;
-    for (uint32_t step = 0x4000; step != half_step; step >>= 1) {
-        whole >>= 1;
-        if (part >= whole) {
-            part -= whole;
-            ratio += step;
-        }
+    uint32_t digits = 0;
+    for (unsigned done = 0; done < bits; done += 5) {
+        digits = sal_ratio_digit(digits, &part, whole >> 1);
+        digits = sal_ratio_digit(digits, &part, whole >> 2);
+        digits = sal_ratio_digit(digits, &part, whole >> 3);
+        digits = sal_ratio_digit(digits, &part, whole >> 4);
+        digits = sal_ratio_digit(digits, &part, whole >> 5);
+        whole >>= 5;
     }
-    return ratio;
+    return ((2 * digits + 1) << (15 - bits)) >> 1;
 }
 
 /* |torque|, which for INT32_MIN is 2^31. */
@@ -56,12 +67,13 @@ SAL_INLINE uint32_t sal_curve_fixed_from_torque(const sal_srm_map_fixed *map, ui
 }
 
 SAL_INLINE void sal_curve_fixed_at(sal_curve_fixed *curve, const sal_srm_map_fixed *map,
-                                   const uint16_t *table, sal_angle phase_angle)
+                                   sal_angle phase_angle)
 {
     const uint32_t row = sal_map_row(phase_angle, map->coeffs.angles - 1u);
-    curve->stride = map->coeffs.currents;
-    curve->row = table + (size_t)(row >> 24) * curve->stride;
+    curve->first_probe = sal_map_first_probe(map->coeffs.currents);
+    curve->row = (size_t)(row >> 24) * SAL_SRM_MAP_ROW;
     curve->next_weight = (row << 8) >> 17;
+    curve->weight = 32768u - curve->next_weight;
 }
 
 /* For a current from 0 to 3/2 of the map's last. Past that one, the last cell goes on for a cell.
@@ -86,37 +98,46 @@ SAL_INLINE sal_q15 sal_curve_fixed_current(const sal_srm_map_fixed *map,
     return (sal_q15)(current < limit ? current : limit);
 }
 
-SAL_INLINE uint32_t sal_curve_fixed_node(const sal_curve_fixed *curve, const uint16_t *node)
+SAL_INLINE uint32_t sal_curve_fixed_node(const sal_curve_fixed *curve, const uint16_t *node,
+                                         size_t ahead)
 {
-    const uint32_t here = node[0];
-    return (here << 15) + (node[curve->stride] - here) * curve->next_weight;
+    return curve->weight * node[ahead] + curve->next_weight * node[ahead + SAL_SRM_MAP_ROW];
 }
 
-SAL_INLINE uint32_t sal_curve_fixed_value(const sal_curve_fixed *curve,
+SAL_INLINE uint32_t sal_curve_fixed_value(const sal_curve_fixed *curve, const uint16_t *table,
                                           const sal_curve_fixed_point *point)
 {
-    const uint32_t low = sal_curve_fixed_node(curve, curve->row + point->cell);
-    const uint32_t high = sal_curve_fixed_node(curve, curve->row + point->cell + 1);
-    return low + sal_scale_q15(high - low, point->fraction);
+    const uint16_t *node = table + curve->row + point->cell;
+    const uint32_t low = sal_curve_fixed_node(curve, node, 0);
+    return low + sal_scale_q15(sal_curve_fixed_node(curve, node, 1) - low, point->fraction);
+}
+
+SAL_INLINE const uint16_t *sal_curve_fixed_probe(const sal_curve_fixed *curve, const uint16_t *node,
+                                                 size_t ahead, uint32_t value)
+{
+    return sal_curve_fixed_node(curve, node, ahead) < value ? node + ahead : node;
 }
 
 /* Finds the least current at which the curve reaches *value, which must be above zero, but goes no
  * further than `limit`. If it is stopped there, it lowers *value to the curve's and returns false.
  */
-SAL_INLINE bool sal_curve_fixed_search(const sal_curve_fixed *curve,
+SAL_INLINE bool sal_curve_fixed_search(const sal_curve_fixed *curve, const uint16_t *table,
                                        const sal_curve_fixed_point *limit, uint32_t *value,
                                        sal_curve_fixed_point *point)
 {
-    const uint16_t *node = curve->row;
-    for (size_t beyond = limit->cell; beyond > 0; beyond >>= 1) {
-        const uint16_t *middle = node + (beyond - (beyond >> 1));
-        if (sal_curve_fixed_node(curve, middle) < *value) {
-            node = middle;
-        }
+    const uint16_t *row = table + curve->row;
+    const uint16_t *node = sal_curve_fixed_probe(curve, row, curve->first_probe, *value);
+    node = sal_curve_fixed_probe(curve, node, 8, *value);
+    node = sal_curve_fixed_probe(curve, node, 4, *value);
+    node = sal_curve_fixed_probe(curve, node, 2, *value);
+    node = sal_curve_fixed_probe(curve, node, 1, *value);
+    point->cell = (size_t)(node - row);
+    if (point->cell > limit->cell) {
+        point->cell = limit->cell;
+        node = row + limit->cell;
     }
-    const uint32_t low = sal_curve_fixed_node(curve, node);
-    const uint32_t rise = sal_curve_fixed_node(curve, node + 1) - low;
-    point->cell = (size_t)(node - curve->row);
+    const uint32_t low = sal_curve_fixed_node(curve, node, 0);
+    const uint32_t rise = sal_curve_fixed_node(curve, node, 1) - low;
     if (point->cell == limit->cell) {
         const uint32_t most = low + sal_scale_q15(rise, limit->fraction);
         if (*value > most) {

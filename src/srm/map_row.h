@@ -3,6 +3,7 @@
 #define SALIENT_SRC_SRM_MAP_ROW_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 #include <salient/srm/srm_map.h>
 
@@ -20,10 +21,16 @@ SAL_INLINE bool sal_map_pulls_back(sal_angle phase_angle)
     return (int32_t)phase_angle >= 0;
 }
 
+/* A search starts by choosing the first or the last 16 cells, and then halves four times. */
+SAL_INLINE size_t sal_map_first_probe(size_t currents)
+{
+    return currents - SAL_SRM_MAP_MIN_CURRENTS;
+}
+
 static inline bool sal_map_size_is_valid(uint16_t angles, uint16_t currents)
 {
-    return angles >= 2 && angles <= SAL_SRM_MAP_MAX_ANGLES && currents >= 2 &&
-           currents <= SAL_SRM_MAP_MAX_CURRENTS;
+    return angles >= 2 && angles <= SAL_SRM_MAP_MAX_ANGLES &&
+           currents >= SAL_SRM_MAP_MIN_CURRENTS && currents <= SAL_SRM_MAP_ROW;
 }
 
 #endif

@@ -7,17 +7,25 @@
 
 #define OFF (-1.0f)
 
-/* What a step knows of the period that its duties are for. Torques count positive in the direction
- * of the command. */
+typedef enum {
+    OPPOSING, /* Its torque is against the command. */
+    USABLE,
+    UNTRUSTED /* It would be usable, but its measured current is out of order. */
+} standing;
+
+/* A phase at the end of the period that the step's duties are for. */
 typedef struct {
-    float coasting_flux[SAL_SRM_MAX_PHASES]; /* At its end, if the phase freewheels throughout. */
-    bool usable[SAL_SRM_MAX_PHASES];
-    sal_angle first_angle; /* The phase angle of phase 0 at its end. */
-    float bus_flux;        /* What a duty of one adds. */
-    float per_bus_flux;
-    bool negative;
-    bool met; /* Whether the phase that was served last gives what it was asked for. */
-} period;
+    sal_curve curve;
+    float coasting_flux; /* If it freewheels throughout. */
+    standing standing;
+} outlook;
+
+/* What ends a phase's move toward its torque. */
+typedef enum {
+    MET,
+    CURRENT_LIMIT,
+    OUT_OF_VOLTAGE
+} outcome;
 
 static sal_status check(const sal_predictive_config *config)
 {
@@ -60,148 +68,203 @@ sal_status sal_predictive_init(sal_predictive *predictive, const sal_predictive_
     return status;
 }
 
+SAL_INLINE void turn_off(sal_predictive *predictive, unsigned k)
+{
+    predictive->reference[k] = 0.0f;
+    predictive->duty[k] = OFF;
+}
+
 void sal_predictive_reset(sal_predictive *predictive)
 {
     for (unsigned k = 0; k < SAL_SRM_MAX_PHASES; k++) {
-        predictive->duty[k] = OFF;
-        predictive->reference[k] = 0.0f;
+        turn_off(predictive, k);
     }
 }
 
-/* Carries each phase's flux through the period under way, and then through a freewheeling one. */
-SAL_INLINE void predict(const sal_predictive *predictive, const sal_predictive_input *input,
-                        sal_angle phase_angle, period *next)
+/* Carries a phase's flux through the period under way, and then through a freewheeling one. */
+SAL_INLINE float coasting_flux(const sal_predictive *predictive, sal_angle phase_angle,
+                               float current, float flux_under_way)
 {
-    const sal_torque_sharing *sharing = &predictive->sharing;
-    const float trip = sharing->max_current * (17.0f / 16.0f);
-    for (unsigned k = 0; k < sharing->window.geometry.phases; k++) {
-        float current = input->current[k];
-        next->usable[k] = sal_is_sane(current) && current <= trip;
-        if (SAL_UNLIKELY(!next->usable[k])) {
-            current = sal_is_sane(current) ? trip : 0.0f;
-        }
-        float flux = 0.0f;
-        float loss = predictive->flux_of_drop;
-        if (current > 0.0f) {
-            sal_curve curve;
-            sal_curve_point point;
-            sal_curve_at(&curve, &sharing->map, sharing->map.flux, phase_angle);
-            sal_curve_locate(&point, &sharing->map, current);
-            flux = sal_curve_value(&curve, &point);
-            loss += predictive->flux_per_ampere * current;
-        }
-        const float at_start = flux + predictive->duty[k] * next->bus_flux - loss;
-        next->coasting_flux[k] = sal_max(at_start, 0.0f) - loss;
-        phase_angle -= sharing->window.stroke;
-    }
+    const sal_srm_map *map = &predictive->sharing.map;
+    sal_curve curve;
+    sal_curve_point point;
+    sal_curve_at(&curve, map, phase_angle);
+    sal_curve_locate(&point, map, current);
+    const float loss = predictive->flux_of_drop + predictive->flux_per_ampere * current;
+    const float at_start = sal_curve_value(&curve, map->flux, &point) + flux_under_way - loss;
+    const float never_negative = 0.5f * (at_start + sal_abs(at_start));
+    return never_negative - loss;
 }
 
-/* The size of a phase's torque at a flux. */
-static float torque_at_flux(const sal_srm_map *map, sal_angle phase_angle, float flux)
+/* The current at which a phase has a flux above zero. Past the map, the fraction exceeds one. */
+SAL_INLINE void find_flux(const sal_srm_map *map, const sal_curve *curve, float flux,
+                          sal_curve_point *point)
 {
+    const float *row = map->flux + curve->row;
+    const float *node = sal_curve_search(curve, map, row, flux);
+    const float low = sal_curve_node(curve, node, 0);
+    point->cell = (size_t)(node - row);
+    point->fraction = sal_curve_fraction(flux - low, sal_curve_node(curve, node, 1) - low);
+}
+
+/* A phase's torque once a voltage has added to its flux. Like all torques below, it counts positive
+ * in the direction of the command. */
+SAL_INLINE float torque_after(const sal_srm_map *map, const outlook *phase, float added_flux)
+{
+    const float flux = phase->coasting_flux + added_flux;
     if (flux <= 0.0f) {
         return 0.0f;
     }
-    const sal_curve_point end = {map->currents - 2u, 1.0f};
-    sal_curve curve;
     sal_curve_point point;
-    sal_curve_at(&curve, map, map->flux, phase_angle);
-    const size_t offset = (size_t)(curve.row - map->flux);
-    sal_curve_search(&curve, &end, &flux, &point);
-    curve.row = map->torque + offset;
-    return sal_curve_value(&curve, &point);
+    find_flux(map, &phase->curve, flux, &point);
+    point.fraction = sal_min(point.fraction, 1.0f);
+    const float size = sal_curve_value(&phase->curve, map->torque, &point);
+    return phase->standing == OPPOSING ? -size : size;
 }
 
-/* Turns phase k off, and returns the torque that it still gives at the end of the period. */
-SAL_INLINE float release(sal_predictive *predictive, const period *next, unsigned k)
+/* The most that a usable phase can give within the bus voltage and the current limit. */
+SAL_INLINE float most_torque(const sal_torque_sharing *sharing, const outlook *phase,
+                             float bus_flux)
 {
-    const sal_angle phase_angle = next->first_angle - k * predictive->sharing.window.stroke;
-    predictive->duty[k] = OFF;
-    predictive->reference[k] = 0.0f;
-    const float size = torque_at_flux(&predictive->sharing.map, phase_angle,
-                                      next->coasting_flux[k] - next->bus_flux);
-    return sal_sharing_in_zone(phase_angle, next->negative) ? size : -size;
+    sal_curve_point point;
+    find_flux(&sharing->map, &phase->curve, phase->coasting_flux + bus_flux, &point);
+    if (sal_curve_current(&sharing->map, &point) > sharing->max_current) {
+        point.cell = sharing->limit_cell;
+        point.fraction = sharing->limit_fraction;
+    }
+    return sal_curve_value(&phase->curve, sharing->map.torque, &point);
 }
 
-/* Sets the duty that brings phase k nearest to `torque`, and returns what it will give. */
-static float serve(sal_predictive *predictive, period *next, unsigned k, float torque)
+/* Sets the duty of phase k that brings it nearest to *torque. Lowers that at the current limit. */
+SAL_INLINE outcome aim(sal_predictive *predictive, const outlook *phase, unsigned k, float bus_flux,
+                       float *torque)
+{
+    const sal_torque_sharing *sharing = &predictive->sharing;
+    if (*torque <= 0.0f || phase->standing != USABLE) {
+        turn_off(predictive, k);
+        return OUT_OF_VOLTAGE;
+    }
+    const sal_curve_point limit = {sharing->limit_cell, sharing->limit_fraction};
+    sal_curve_point point;
+    float current;
+    const bool met = sal_curve_invert(&phase->curve, &sharing->map, &limit, sharing->max_current,
+                                      torque, &point, &current);
+    const float missing_flux =
+        sal_curve_value(&phase->curve, sharing->map.flux, &point) - phase->coasting_flux;
+    predictive->reference[k] = current;
+    if (sal_abs(missing_flux) >= bus_flux) {
+        predictive->duty[k] = sal_sign_bit(missing_flux) ? OFF : 1.0f;
+        return OUT_OF_VOLTAGE;
+    }
+    predictive->duty[k] = missing_flux / bus_flux;
+    return met ? MET : CURRENT_LIMIT;
+}
+
+/* Fills each phase's outlook. `now` and `then` are phase angles of phase 0. */
+SAL_INLINE void predict(const sal_predictive *predictive, const sal_predictive_input *input,
+                        sal_angle now, sal_angle then, float bus_flux, outlook *phases)
+{
+    const sal_torque_sharing *sharing = &predictive->sharing;
+    const float trip = sharing->max_current * (17.0f / 16.0f);
+    const bool negative = sal_sign_bit(input->torque);
+    for (unsigned k = 0; k < sharing->window.geometry.phases; k++) {
+        outlook *phase = &phases[k];
+        float current = input->current[k];
+        phase->standing = sal_sharing_in_zone(then, negative) ? USABLE : OPPOSING;
+        /* As integers, NaN and everything below zero lie above the trip too. */
+        if (SAL_UNLIKELY(sal_float_bits(current) > sal_float_bits(trip))) {
+            if (phase->standing == USABLE &&
+                (sal_float_bits(current) << 1) > (sal_float_bits(trip) << 1)) {
+                phase->standing = UNTRUSTED;
+            }
+            current = sal_float_bits(current) < SAL_INSANE_BITS ? trip : 0.0f;
+        }
+        phase->coasting_flux =
+            coasting_flux(predictive, now, current, predictive->duty[k] * bus_flux);
+        sal_curve_at(&phase->curve, &sharing->map, then);
+        now -= sharing->window.stroke;
+        then -= sharing->window.stroke;
+    }
+}
+
+/* The nearest to `torque` in a range. `least` wins where a current is already past its limit. */
+SAL_INLINE float within(float torque, float least, float most)
+{
+    return sal_max(sal_min(torque, most), least);
+}
+
+/* Sets every phase's duty, and returns the torque that they will give. The leading phase makes up
+ * for what its partner cannot reach, and the partner for what the leading phase then misses. */
+SAL_INLINE float distribute(sal_predictive *predictive, const sal_sharing_pair *pair,
+                            const outlook *phases, float bus_flux, float command)
 {
     const sal_torque_sharing *sharing = &predictive->sharing;
     const sal_srm_map *map = &sharing->map;
-    const sal_angle phase_angle = next->first_angle - k * sharing->window.stroke;
-    if (torque <= 0.0f || !next->usable[k] || !sal_sharing_in_zone(phase_angle, next->negative)) {
-        next->met = false;
-        return release(predictive, next, k);
-    }
-    const sal_curve_point limit = {sharing->limit_cell, sharing->limit_fraction};
-    sal_curve curve;
-    sal_curve_point point;
-    sal_curve_at(&curve, map, map->torque, phase_angle);
-    next->met = sal_curve_search(&curve, &limit, &torque, &point);
-    predictive->reference[k] = sal_min(sal_curve_current(map, &point), sharing->max_current);
-
-    curve.row = map->flux + (curve.row - map->torque);
-    const float missing_flux = sal_curve_value(&curve, &point) - next->coasting_flux[k];
-    const float duty = missing_flux * next->per_bus_flux;
-    if (sal_abs(duty) <= 1.0f) {
-        predictive->duty[k] = duty;
-        return torque;
-    }
-    next->met = false;
-    predictive->duty[k] = sal_sign_bit(duty) ? OFF : 1.0f;
-    return torque_at_flux(map, phase_angle,
-                          next->coasting_flux[k] + predictive->duty[k] * next->bus_flux);
-}
-
-/* Sets every phase's duty, and returns the torque that they will give. */
-SAL_INLINE float distribute(sal_predictive *predictive, period *next, float command)
-{
-    const sal_torque_sharing_window *window = &predictive->sharing.window;
-    sal_sharing_pair pair;
-    sal_sharing_locate(window, next->first_angle, next->negative, &pair);
-    const unsigned partner = sal_sharing_partner(window, &pair);
-
+    const unsigned leading = pair->leading;
+    const unsigned partner = sal_sharing_partner(&sharing->window, pair);
     float of_others = 0.0f;
-    for (unsigned k = 0; k < window->geometry.phases; k++) {
-        if (k != pair.leading && k != partner) {
-            of_others += release(predictive, next, k);
+    for (unsigned k = 0; k < sharing->window.geometry.phases; k++) {
+        if (k != leading && k != partner) {
+            turn_off(predictive, k);
+            of_others += torque_after(map, &phases[k], -bus_flux);
         }
     }
-    /* A tail that opposes a command of zero is left to die away. */
-    const float wanted = command > 0.0f ? command - of_others : 0.0f;
-    const float partner_share =
-        (float)(int32_t)(SAL_WHOLE_SHARE - pair.leading_share) * (1.0f / (float)SAL_WHOLE_SHARE);
-    float of_partner = serve(predictive, next, partner, wanted * partner_share);
-    const float of_leading =
-        serve(predictive, next, pair.leading, wanted > 0.0f ? wanted - of_partner : 0.0f);
-    if (!next->met && wanted > 0.0f) {
-        of_partner = serve(predictive, next, partner, wanted - of_leading);
+    const float least = torque_after(map, &phases[partner], -bus_flux);
+    const float most = phases[partner].standing == USABLE
+                           ? most_torque(sharing, &phases[partner], bus_flux)
+                           : least;
+
+    const float wanted = command - of_others;
+    const float leading_share =
+        (float)(int32_t)pair->leading_share * (1.0f / (float)SAL_WHOLE_SHARE);
+    float for_partner = wanted - wanted * leading_share;
+    float of_leading = wanted - within(for_partner, least, most);
+    const outcome result = aim(predictive, &phases[leading], leading, bus_flux, &of_leading);
+    if (result == OUT_OF_VOLTAGE) {
+        of_leading = torque_after(map, &phases[leading], predictive->duty[leading] * bus_flux);
     }
-    return next->met ? command : of_others + of_partner + of_leading;
+    for_partner = result == MET ? for_partner : wanted - of_leading;
+    const float of_partner = within(for_partner, least, most);
+    const bool met = result == MET || of_partner == for_partner;
+    aim(predictive, &phases[partner], partner, bus_flux, &for_partner);
+    return met ? command : of_others + of_leading + of_partner;
+}
+
+SAL_INLINE float plan(sal_predictive *predictive, const sal_predictive_input *input, float bus_flux)
+{
+    const sal_torque_sharing_window *window = &predictive->sharing.window;
+    const float advance = input->speed * predictive->advance_per_speed;
+    const sal_angle now = input->angle * window->geometry.rotor_poles;
+    const sal_angle then =
+        now + (sal_abs(advance) < 2147483648.0f ? (sal_angle)(int32_t)advance : SAL_HALF_PITCH);
+    const bool negative = sal_sign_bit(input->torque);
+
+    outlook phases[SAL_SRM_MAX_PHASES];
+    sal_sharing_pair pair;
+    predict(predictive, input, now, then, bus_flux, phases);
+    sal_sharing_locate(window, then, negative, &pair);
+    const float torque = distribute(predictive, &pair, phases, bus_flux, sal_abs(input->torque));
+    return negative ? -torque : torque;
 }
 
 float sal_predictive_step(sal_predictive *predictive, const sal_predictive_input *input,
                           float duty[SAL_SRM_MAX_PHASES])
 {
-    period next;
+    const float bus_flux = input->bus_voltage * predictive->sample_time;
     float torque = 0.0f;
-    next.bus_flux = sal_sane_or(input->bus_voltage, 0.0f) * predictive->sample_time;
-    if (SAL_UNLIKELY(next.bus_flux < 1e-12f || !sal_is_sane(input->speed) ||
-                     !sal_is_sane(input->torque))) {
+    if (SAL_UNLIKELY(!sal_is_positive(bus_flux) || !sal_is_sane(input->speed) ||
+                     !sal_is_positive(sal_abs(input->torque)))) {
         sal_predictive_reset(predictive);
     } else {
-        const float advance = sal_limit(input->speed * predictive->advance_per_speed, -2e9f, 2e9f);
-        const sal_angle now = input->angle * predictive->sharing.window.geometry.rotor_poles;
-        next.first_angle = now + (sal_angle)(int32_t)advance;
-        next.per_bus_flux = 1.0f / next.bus_flux;
-        next.negative = sal_sign_bit(input->torque);
-        predict(predictive, input, now, &next);
-        torque = distribute(predictive, &next, sal_abs(input->torque));
-        torque = next.negative ? -torque : torque;
+        torque = plan(predictive, input, bus_flux);
     }
-    for (unsigned k = 0; k < SAL_SRM_MAX_PHASES; k++) {
-        duty[k] = predictive->duty[k];
-    }
+    /* Written out, since a loop would be slower or become a call to memcpy. */
+    duty[0] = predictive->duty[0];
+    duty[1] = predictive->duty[1];
+    duty[2] = predictive->duty[2];
+    duty[3] = predictive->duty[3];
+    duty[4] = predictive->duty[4];
+    duty[5] = predictive->duty[5];
     return torque;
 }
 
@@ -235,8 +298,8 @@ static sal_status design_gains(sal_predictive_fixed_coeffs *coeffs,
     }
     const sal_srm_map_config *map = &config->sharing.map;
     float peak_flux = 0.0f;
-    for (size_t angle = 1; angle <= map->angles; angle++) {
-        peak_flux = sal_max(peak_flux, map->flux[angle * map->currents - 1]);
+    for (size_t angle = 0; angle < map->angles; angle++) {
+        peak_flux = sal_max(peak_flux, map->flux[angle * SAL_SRM_MAP_ROW + map->currents - 1]);
     }
     const float resistive_drop = config->resistance * base->current;
     const float most_volts = sal_max(base->voltage, resistive_drop + config->device_drop);

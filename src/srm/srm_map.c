@@ -11,7 +11,7 @@ static float table_peak(const float *table, const sal_srm_map_config *config)
 {
     float peak = 0.0f;
     for (uint16_t angle = 0; angle < config->angles; angle++) {
-        const float *row = table + (size_t)angle * config->currents;
+        const float *row = table + (size_t)angle * SAL_SRM_MAP_ROW;
         if (!sal_is_sane(row[0]) || row[0] != 0.0f) {
             return 0.0f;
         }
@@ -54,7 +54,8 @@ sal_status sal_srm_map_init(sal_srm_map *map, const sal_srm_map_config *config)
         map->amperes_per_cell = config->max_current / cells;
         map->max_current = config->max_current;
         map->angle_cells = (uint16_t)(config->angles - 1);
-        map->currents = config->currents;
+        map->last_cell = (uint16_t)(config->currents - 2);
+        map->first_probe = (uint16_t)sal_map_first_probe(config->currents);
     }
     return status;
 }
@@ -67,10 +68,10 @@ static float look_up(const sal_srm_map *map, const float *table, sal_angle phase
     }
     sal_curve curve;
     sal_curve_point point;
-    sal_curve_at(&curve, map, table, phase_angle);
+    sal_curve_at(&curve, map, phase_angle);
     sal_curve_locate(&point, map,
                      sal_min(sal_sane_or(current, map->max_current), map->max_current));
-    return sal_curve_value(&curve, &point);
+    return sal_curve_value(&curve, table, &point);
 }
 
 float sal_srm_map_flux(const sal_srm_map *map, sal_angle phase_angle, float current)
@@ -86,29 +87,29 @@ float sal_srm_map_torque(const sal_srm_map *map, sal_angle phase_angle, float cu
 
 float sal_srm_map_current(const sal_srm_map *map, sal_angle phase_angle, float torque)
 {
-    if (map->torque == NULL || !sal_is_finite(torque)) {
+    if (map->torque == NULL || !sal_is_sane(torque)) {
         return 0.0f;
     }
     float size = sal_map_pulls_back(phase_angle) ? -torque : torque;
     if (size <= 0.0f) {
         return 0.0f;
     }
-    const sal_curve_point end = {map->currents - 2u, 1.0f};
+    const sal_curve_point end = {map->last_cell, 1.0f};
     sal_curve curve;
     sal_curve_point point;
-    sal_curve_at(&curve, map, map->torque, phase_angle);
-    if (!sal_curve_search(&curve, &end, &size, &point)) {
-        return map->max_current;
-    }
-    return sal_min(sal_curve_current(map, &point), map->max_current);
+    float current;
+    sal_curve_at(&curve, map, phase_angle);
+    sal_curve_invert(&curve, map, &end, map->max_current, &size, &point, &current);
+    return current;
 }
 
 /* Stores each value as its share of full_scale, times `counts`. */
-static void convert(uint16_t *entries, const float *table, size_t size, float full_scale,
-                    float counts)
+static void convert(uint16_t *entries, const float *table, const sal_srm_map_config *config,
+                    float full_scale, float counts)
 {
-    for (size_t i = 0; i < size; i++) {
-        const int32_t entry = sal_round(table[i] / full_scale * counts);
+    for (size_t i = 0; i < (size_t)config->angles * SAL_SRM_MAP_ROW; i++) {
+        const bool in_use = i % SAL_SRM_MAP_ROW < config->currents;
+        const int32_t entry = in_use ? sal_round(table[i] / full_scale * counts) : 0;
         entries[i] = (uint16_t)(entry < LARGEST_ENTRY ? entry : LARGEST_ENTRY);
     }
 }
@@ -140,11 +141,11 @@ sal_status sal_srm_map_fixed_design(sal_srm_map_fixed_coeffs *coeffs,
         torque_scale *= 0.5f;
         coeffs->torque_shift++;
     }
-    const size_t size = (size_t)config->angles * config->currents;
-    convert(storage, config->torque, size, torque_scale, 65536.0f);
+    const size_t size = (size_t)config->angles * SAL_SRM_MAP_ROW;
+    convert(storage, config->torque, config, torque_scale, 65536.0f);
     coeffs->torque = storage;
     if (config->flux != NULL) {
-        convert(storage + size, config->flux, size, table_peak(config->flux, config),
+        convert(storage + size, config->flux, config, table_peak(config->flux, config),
                 (float)LARGEST_ENTRY);
         coeffs->flux = storage + size;
     }

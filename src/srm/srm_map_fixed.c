@@ -7,7 +7,7 @@
 static bool rises_from_zero(const uint16_t *table, const sal_srm_map_fixed_coeffs *coeffs)
 {
     for (uint16_t angle = 0; angle < coeffs->angles; angle++) {
-        const uint16_t *row = table + (size_t)angle * coeffs->currents;
+        const uint16_t *row = table + (size_t)angle * SAL_SRM_MAP_ROW;
         for (uint16_t current = 1; current < coeffs->currents; current++) {
             if (row[0] != 0 || row[current] < row[current - 1]) {
                 return false;
@@ -48,10 +48,10 @@ static uint32_t look_up(const sal_srm_map_fixed *map, const uint16_t *table, sal
     }
     sal_curve_fixed curve;
     sal_curve_fixed_point point;
-    sal_curve_fixed_at(&curve, map, table, phase_angle);
+    sal_curve_fixed_at(&curve, map, phase_angle);
     sal_curve_fixed_locate(&point, map,
                            (uint32_t)sal_clamp_fixed(current, 0, map->coeffs.max_current));
-    return sal_curve_fixed_value(&curve, &point);
+    return sal_curve_fixed_value(&curve, table, &point);
 }
 
 sal_q31 sal_srm_map_fixed_flux(const sal_srm_map_fixed *map, sal_angle phase_angle, sal_q15 current)
@@ -78,8 +78,8 @@ sal_q15 sal_srm_map_fixed_current(const sal_srm_map_fixed *map, sal_angle phase_
     uint32_t value = sal_curve_fixed_from_torque(map, sal_torque_size(torque));
     sal_curve_fixed curve;
     sal_curve_fixed_point point;
-    sal_curve_fixed_at(&curve, map, map->coeffs.torque, phase_angle);
-    if (!sal_curve_fixed_search(&curve, &end, &value, &point)) {
+    sal_curve_fixed_at(&curve, map, phase_angle);
+    if (!sal_curve_fixed_search(&curve, map->coeffs.torque, &end, &value, &point)) {
         return map->coeffs.max_current;
     }
     return sal_curve_fixed_current(map, &point, map->coeffs.max_current);

@@ -94,19 +94,16 @@ sal_status sal_torque_sharing_init(sal_torque_sharing *sharing,
 SAL_INLINE bool serve(const sal_torque_sharing *sharing, sal_angle phase_angle, float *torque,
                       float *current)
 {
-    if (*torque <= 0.0f) {
-        return true;
-    }
+
     const sal_curve_point limit = {sharing->limit_cell, sharing->limit_fraction};
     sal_curve curve;
     sal_curve_point point;
-    sal_curve_at(&curve, &sharing->map, sharing->map.torque, phase_angle);
-    if (!sal_curve_search(&curve, &limit, torque, &point)) {
-        *current = sharing->max_current;
-        return false;
-    }
-    *current = sal_min(sal_curve_current(&sharing->map, &point), sharing->max_current);
-    return true;
+    float needed;
+    sal_curve_at(&curve, &sharing->map, phase_angle);
+    const bool met = sal_curve_invert(&curve, &sharing->map, &limit, sharing->max_current, torque,
+                                      &point, &needed);
+    *current = needed;
+    return met;
 }
 
 float sal_torque_sharing_step(const sal_torque_sharing *sharing, sal_angle angle, float torque,
@@ -124,14 +121,15 @@ float sal_torque_sharing_step(const sal_torque_sharing *sharing, sal_angle angle
 
     const float share = (float)(int32_t)pair.leading_share * (1.0f / (float)SAL_WHOLE_SHARE);
     float leading = sal_abs(torque) * share;
-    float trailing = sal_abs(torque) * (1.0f - share);
+    float trailing = sal_abs(torque) - leading;
     const bool leading_met = serve(sharing, pair.leading_angle, &leading, &current[pair.leading]);
     const bool trailing_met =
+        pair.leading_share == SAL_WHOLE_SHARE ||
         serve(sharing, pair.leading_angle + window->stroke, &trailing, &current[pair.trailing]);
     if (leading_met && trailing_met) {
         return torque;
     }
-    const float available = sal_min(leading + trailing, sal_abs(torque));
+    const float available = leading + trailing;
     return negative ? -available : available;
 }
 

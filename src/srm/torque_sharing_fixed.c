@@ -50,8 +50,8 @@ static uint32_t serve(const sal_torque_sharing_fixed *sharing, sal_angle phase_a
     uint32_t value = sal_curve_fixed_from_torque(map, torque);
     sal_curve_fixed curve;
     sal_curve_fixed_point point;
-    sal_curve_fixed_at(&curve, map, map->coeffs.torque, phase_angle);
-    if (!sal_curve_fixed_search(&curve, &limit, &value, &point)) {
+    sal_curve_fixed_at(&curve, map, phase_angle);
+    if (!sal_curve_fixed_search(&curve, map->coeffs.torque, &limit, &value, &point)) {
         *current = sharing->max_current;
         return value >> map->coeffs.torque_shift;
     }

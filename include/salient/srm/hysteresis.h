@@ -36,17 +36,10 @@ typedef struct {
     float outer_band;
 } sal_hysteresis_config;
 
-/** @cond INTERNAL */
-typedef struct {
-    uint16_t request;
-    uint16_t lowering;
-} sal_hysteresis_phase;
-/** @endcond */
-
 /** Hysteresis control of all phases. */
 typedef struct {
     /** @cond INTERNAL */
-    sal_hysteresis_phase phase[SAL_SRM_MAX_PHASES];
+    uint16_t state[SAL_SRM_MAX_PHASES];
     uint16_t phases;
     float band;
     float outer_band;
@@ -68,8 +61,8 @@ void sal_hysteresis_reset(sal_hysteresis *hysteresis);
 
 /**
  * Writes the @p request of each phase from its @p reference and measured @p current, in A. A phase
- * is demagnetised if its reference is not above zero, its current is above the limit, either is not
- * finite, or the machine lacks it.
+ * is demagnetised if its reference is not above zero, the size of its current is above the limit,
+ * either is not finite, or the machine lacks it.
  *
  * The true current can pass the limit by its rise until the request takes effect.
  *
@@ -98,7 +91,7 @@ typedef struct {
 /** Hysteresis control in fixed point. */
 typedef struct {
     /** @cond INTERNAL */
-    sal_hysteresis_phase phase[SAL_SRM_MAX_PHASES];
+    uint16_t state[SAL_SRM_MAX_PHASES];
     sal_hysteresis_fixed_coeffs coeffs;
     /** @endcond */
 } sal_hysteresis_fixed;

@@ -62,15 +62,15 @@ void sal_predictive_reset(sal_predictive *predictive);
 
 /**
  * Writes each phase's @p duty, from −1 to 1. It never aims above the current limit. A phase is
- * turned off if it has no torque to give, its current is not finite or over 17/16 of the limit, or
- * the machine lacks it. All are turned off if the bus voltage is not above zero, or it, the speed
- * or the command is not finite.
+ * turned off if it has no torque to give, its current is not finite or in size over 17/16 of the
+ * limit, or the machine lacks it. All are turned off, and 0 is returned, if the command is zero,
+ * the bus voltage is not above zero, or either or the speed is not finite.
  *
  * Returns the torque in N·m that it expects at the end of the period: exactly the command unless
  * current or voltage runs short.
  *
- * Cost: at most 4 searches of the map and one for each phase, with a division each, and one more
- * division. Fit for an interrupt.
+ * Cost: at most three more searches of the map than there are phases, with a division each, and
+ * two more divisions. Fit for an interrupt.
  */
 float sal_predictive_step(sal_predictive *predictive, const sal_predictive_input *input,
                           float duty[SAL_SRM_MAX_PHASES]);

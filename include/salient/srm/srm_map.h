@@ -19,19 +19,24 @@ extern "C" {
 /** The most angles in a map. */
 #define SAL_SRM_MAP_MAX_ANGLES 256
 
-/** The most currents in a map. A search takes one round for each doubling of their number. */
-#define SAL_SRM_MAP_MAX_CURRENTS 129
+/** The fewest currents in a map. */
+#define SAL_SRM_MAP_MIN_CURRENTS 17
+
+/** The entries in a row of a table, and so the most currents. A fixed length keeps searches fast.
+ */
+#define SAL_SRM_MAP_ROW 33
 
 /**
- * Tables on an even grid, with the value at angle a and current c in [a·currents + c]. Along the
- * current, each starts at zero and never falls. They are not copied, so they can stay in flash.
+ * Tables on an even grid, with the value at angle a and current c in [a·SAL_SRM_MAP_ROW + c].
+ * Entries past the last current are ignored. Along the current, each table starts at zero and never
+ * falls. The tables are not copied, so they can stay in flash.
  */
 typedef struct {
     const float *torque; /**< The size of the torque, N·m. */
     const float *flux;   /**< Flux linkage, Vs. Optional, except for predictive control. */
     float max_current;   /**< The last current, A. The first is zero. */
     uint16_t angles;     /**< 2 to SAL_SRM_MAP_MAX_ANGLES, from aligned to unaligned. */
-    uint16_t currents;   /**< 2 to SAL_SRM_MAP_MAX_CURRENTS. */
+    uint16_t currents;   /**< SAL_SRM_MAP_MIN_CURRENTS to SAL_SRM_MAP_ROW. */
 } sal_srm_map_config;
 
 /** A map, ready for look-ups. */
@@ -43,7 +48,8 @@ typedef struct {
     float amperes_per_cell;
     float max_current;
     uint16_t angle_cells;
-    uint16_t currents;
+    uint16_t last_cell;
+    uint16_t first_probe;
     /** @endcond */
 } sal_srm_map;
 
@@ -68,9 +74,10 @@ float sal_srm_map_torque(const sal_srm_map *map, sal_angle phase_angle, float cu
 
 /**
  * The least current in A that gives @p torque in N·m at @p phase_angle, or the map's last current
- * if none does. Gives 0 for NaN, infinity, and a torque whose sign the phase cannot give there.
+ * if none does. Gives 0 for NaN, infinity, sizes from 2^40, and a torque whose sign the phase
+ * cannot give there.
  *
- * Cost: a search of at most 7 rounds and one division. Fit for an interrupt.
+ * Cost: a search of five rounds and one division. Fit for an interrupt.
  */
 float sal_srm_map_current(const sal_srm_map *map, sal_angle phase_angle, float torque);
 
@@ -95,9 +102,10 @@ typedef struct {
 
 /**
  * Computes @p coeffs from @p config and the current and torque of @p base. Writes the converted
- * tables to @p storage, which needs angles·currents entries for each and must outlive the map.
- * Fails as sal_srm_map_init() does, with SAL_BAD_BASE, or with SAL_BAD_SCALE if the last current or
- * a torque exceeds its base or the cells are finer than a count; the coefficients are then zero.
+ * tables to @p storage, which needs angles·SAL_SRM_MAP_ROW entries for each and must outlive the
+ * map. Fails as sal_srm_map_init() does, with SAL_BAD_BASE, or with SAL_BAD_SCALE if the last
+ * current or a torque exceeds its base or the cells are finer than a count; the coefficients are
+ * then zero.
  *
  * Cost: a float division for each value. Run it on the host or at start-up.
  */
@@ -127,7 +135,7 @@ sal_q31 sal_srm_map_fixed_torque(const sal_srm_map_fixed *map, sal_angle phase_a
 /**
  * As sal_srm_map_current(), per unit, to a 1024th of a cell.
  *
- * Cost: a search of at most 17 rounds; no division or 64-bit product. Fit for an interrupt.
+ * Cost: a search of 15 rounds; no division or 64-bit product. Fit for an interrupt.
  */
 sal_q15 sal_srm_map_fixed_current(const sal_srm_map_fixed *map, sal_angle phase_angle,
                                   sal_q31 torque);

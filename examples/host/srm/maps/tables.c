@@ -3,9 +3,8 @@
 
 #include "srm/maps/sources.h"
 
-/* Two float tables of this many values take 8 KB. */
-#define DEFAULT_VALUES 1024
-#define DEFAULT_CURRENTS 33
+/* Two float tables of this many rows fit in 8 KB. */
+#define DEFAULT_ANGLES 31
 
 static const key_spec keys[] = {
     {"sharing.shape", KEY_CHOICE, "", "cosine|linear|cubic|exponential", "cosine",
@@ -20,18 +19,18 @@ const key_table sharing_keys = KEY_TABLE("Torque sharing", keys);
 /* The model's own points if they fit, since the tables then hold the data exactly. */
 static void choose_size(settings *s, const magnetics *m, sal_srm_map_config *map)
 {
-    const size_t currents = m->currents <= DEFAULT_CURRENTS ? m->currents : DEFAULT_CURRENTS;
-    const size_t angles =
-        m->angles * currents <= DEFAULT_VALUES ? m->angles : DEFAULT_VALUES / DEFAULT_CURRENTS;
+    const size_t currents = m->currents < SAL_SRM_MAP_ROW ? m->currents : SAL_SRM_MAP_ROW;
+    const size_t angles = m->angles < DEFAULT_ANGLES ? m->angles : DEFAULT_ANGLES;
     map->currents = (uint16_t)settings_number_or(s, "map.currents", (double)currents);
     map->angles = (uint16_t)settings_number_or(s, "map.angles", (double)angles);
 }
 
-static const float *narrow(settings *s, const double *values, size_t count)
+static const float *in_library_rows(settings *s, const double *values,
+                                    const sal_srm_map_config *map)
 {
-    float *table = ARENA_NEW(settings_arena(s), float, count);
-    for (size_t k = 0; k < count; k++) {
-        table[k] = (float)values[k];
+    float *table = ARENA_NEW(settings_arena(s), float, (size_t)map->angles *SAL_SRM_MAP_ROW);
+    for (size_t k = 0; k < (size_t)map->angles * map->currents; k++) {
+        table[k / map->currents * SAL_SRM_MAP_ROW + k % map->currents] = (float)values[k];
     }
     return table;
 }
@@ -63,8 +62,8 @@ bool magnetics_tables(settings *s, const magnetics *m, sal_srm_map_config *map)
     const repairs done =
         curve_repair_rows(torque, map->angles, map->currents, 0, settings_arena(s));
     map->max_current = (float)max_current;
-    map->flux = narrow(s, flux, size);
-    map->torque = narrow(s, torque, size);
+    map->flux = in_library_rows(s, flux, map);
+    map->torque = in_library_rows(s, torque, map);
     if (done.cells > 0) {
         settings_note(s,
                       "the torque fell with the current or had the wrong sign in %zu of %zu table "
@@ -78,13 +77,13 @@ bool magnetics_tables(settings *s, const magnetics *m, sal_srm_map_config *map)
 
 uint16_t *magnetics_fixed_storage(settings *s, const sal_srm_map_config *map)
 {
-    return ARENA_NEW(settings_arena(s), uint16_t, (size_t)2 * map->angles * map->currents);
+    return ARENA_NEW(settings_arena(s), uint16_t, (size_t)2 * map->angles * SAL_SRM_MAP_ROW);
 }
 
 double magnetics_peak_torque(const sal_srm_map_config *map)
 {
     double peak = 0;
-    for (size_t k = 0; k < (size_t)map->angles * map->currents; k++) {
+    for (size_t k = 0; k < (size_t)map->angles * SAL_SRM_MAP_ROW; k++) {
         peak = fmax(peak, map->torque[k]);
     }
     return peak;
