@@ -30,10 +30,10 @@ void sal_park(const sal_alphabeta *stator, const sal_phasor *phasor, sal_dq *rot
 /** Undoes sal_park(). Cost: four products. */
 void sal_park_inverse(const sal_dq *rotor, const sal_phasor *phasor, sal_alphabeta *stator);
 
-/** As sal_clarke(), within 1.5 counts. Cost: two 32-bit products. */
+/** As sal_clarke(), within two counts. Cost: two 32-bit products. */
 void sal_clarke_fixed(const sal_abc_fixed *phases, sal_alphabeta_fixed *stator);
 
-/** As sal_clarke_two(), within 1.5 counts. Cost: one 32-bit product. */
+/** As sal_clarke_two(), within two counts. Cost: one 32-bit product. */
 void sal_clarke_fixed_two(sal_q15 a, sal_q15 b, sal_alphabeta_fixed *stator);
 
 /** As sal_clarke_inverse(), within a count. Cost: one 32-bit product. */
