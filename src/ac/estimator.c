@@ -70,17 +70,21 @@ void sal_estimator_step(sal_estimator *estimator, const sal_dq *voltage, float s
 
     float middle_d = cosine * start_d + sine * start_q;
     float middle_q = cosine * start_q - sine * start_d;
-    middle_d += estimator->flux_per_volt.d * voltage->d - estimator->decay.d * (middle_d - magnet);
-    middle_q += estimator->flux_per_volt.q * voltage->q - estimator->decay.q * middle_q;
+    middle_d -= estimator->decay.d * (middle_d - magnet);
+    middle_q -= estimator->decay.q * middle_q;
+    middle_d += estimator->flux_per_volt.d * voltage->d;
+    middle_q += estimator->flux_per_volt.q * voltage->q;
 
     const float end_d = cosine * middle_d + sine * middle_q;
     const float end_q = cosine * middle_q - sine * middle_d;
-    float id = (end_d - magnet) * estimator->inverse_inductance.d;
-    float iq = end_q * estimator->inverse_inductance.q;
+    const float id = (end_d - magnet) * estimator->inverse_inductance.d;
+    const float iq = end_q * estimator->inverse_inductance.q;
 
-    if (SAL_UNLIKELY(!sal_is_below_one(x) || !sal_is_sane(id * id + iq * iq))) {
-        id = estimator->current.d;
-        iq = estimator->current.q;
+    if (SAL_UNLIKELY(!sal_is_below_one(x) ||
+                     sal_float_bits(id * id + iq * iq) >= SAL_INSANE_BITS)) {
+        current->d = estimator->current.d;
+        current->q = estimator->current.q;
+        return;
     }
     estimator->current.d = current->d = id;
     estimator->current.q = current->q = iq;

@@ -6,8 +6,6 @@
 #include "small_angle.h"
 
 #define RELEASE_TIME 0.05f
-/* The slot angle in a sample at which the compensation has faded out: an eighth of a turn. */
-#define FULL_STEP (SAL_TWO_PI / 8.0f)
 
 static bool counts_are_valid(uint16_t pole_pairs, uint16_t slots)
 {
@@ -140,8 +138,7 @@ sal_status sal_ripple_init(sal_ripple *ripple, const sal_ripple_config *config)
     const float p = (float)machine->pole_pairs;
 
     ripple->slots = model->slots;
-    ripple->step_per_speed = n * p * config->sample_time / FULL_STEP;
-    ripple->lead_per_step = (config->no_delay ? 0.5f : 1.5f) * FULL_STEP;
+    ripple->lead_per_speed = (config->no_delay ? 0.5f : 1.5f) * n * p * config->sample_time;
     ripple->release = sal_lag_share(config->sample_time / RELEASE_TIME);
 
     ripple->a = 0.5f * n * model->delta_ld + model->delta_ldq;
@@ -149,7 +146,7 @@ sal_status sal_ripple_init(sal_ripple *ripple, const sal_ripple_config *config)
     ripple->c = model->delta_ld + model->delta_lq + n * model->delta_ldq;
     ripple->saliency = machine->ld - machine->lq;
     ripple->magnet_flux = machine->magnet_flux;
-    ripple->torque_factor = 1.5f * p;
+    ripple->pole_pairs = p;
 
     ripple->half_limit = 0.5f * config->current_limit;
     ripple->room_per_square = 0.5f / config->current_limit;
@@ -158,8 +155,7 @@ sal_status sal_ripple_init(sal_ripple *ripple, const sal_ripple_config *config)
     ripple->resistance = machine->resistance;
     ripple->vd_per_id = p * (n * model->delta_ld + model->delta_ldq);
     ripple->vd_per_iq = p * (n * model->delta_ldq + model->delta_lq);
-    ripple->vq_per_id = p * (n * model->delta_ldq + model->delta_ld);
-    ripple->vq_per_iq = p * (n * model->delta_lq + model->delta_ldq);
+
     ripple->vq_per_slope = p * n * machine->lq;
     return SAL_OK;
 }
@@ -167,6 +163,15 @@ sal_status sal_ripple_init(sal_ripple *ripple, const sal_ripple_config *config)
 void sal_ripple_reset(sal_ripple *ripple)
 {
     ripple->share = 0.0f;
+}
+
+/* As sal_sine_lookup(), to first order: within 8e-5. */
+SAL_INLINE void slot_phasor(sal_angle angle, sal_phasor *phasor)
+{
+    const float *entry = &sal_sine_table[(angle + UINT32_C(0x00800000)) >> 24];
+    const float rest = (float)(int32_t)(angle << 8) * (1.0f / (256.0f * SAL_COUNTS_PER_RADIAN));
+    phasor->sine = entry[0] + rest * entry[64];
+    phasor->cosine = entry[64] - rest * entry[0];
 }
 
 static void stand_down(sal_ripple *ripple, sal_dq *voltage)
@@ -179,15 +184,15 @@ static void stand_down(sal_ripple *ripple, sal_dq *voltage)
 void sal_ripple_step(sal_ripple *ripple, sal_angle electrical_angle, float speed, float headroom,
                      sal_dq *reference, sal_dq *voltage)
 {
-    const float step = ripple->step_per_speed * speed;
-    if (SAL_UNLIKELY(!sal_is_below_one(step))) {
+    /* Everything is worked out for the middle of the period in which the voltage will act. */
+    const float lead = ripple->lead_per_speed * speed;
+    if (SAL_UNLIKELY(!sal_is_below_one(lead))) {
         stand_down(ripple, voltage);
         return;
     }
-    /* Everything is worked out for the middle of the period in which the voltage will act. */
-    const float lead = ripple->lead_per_step * step;
+
     sal_phasor slot;
-    sal_sine_lookup(electrical_angle * ripple->slots + sal_small_angle(lead), &slot);
+    slot_phasor(electrical_angle * ripple->slots + sal_small_angle(lead), &slot);
 
     const float id = reference->d;
     const float iq = reference->q;
@@ -201,35 +206,34 @@ void sal_ripple_step(sal_ripple *ripple, sal_angle electrical_angle, float speed
      * torque, as with no id. Slopes are by slot angle. */
     const float surplus = sine_part * slot.sine - cosine_part * slot.cosine;
     const float surplus_slope = sine_part * slot.cosine + cosine_part * slot.sine;
-    const float grip =
-        ripple->magnet_flux + ripple->saliency * id - c_id * slot.cosine - twice_b_iq * slot.sine;
+    const float swing = c_id * slot.cosine + twice_b_iq * slot.sine;
+    const float grip = ripple->magnet_flux + ripple->saliency * id - swing;
     const float grip_slope = c_id * slot.sine - twice_b_iq * slot.cosine;
     const float inverse_grip = grip / (1e-30f + twice_b_iq * twice_b_iq + grip * grip);
     const float cut = surplus * inverse_grip;
     const float cut_slope = (surplus_slope - cut * grip_slope) * inverse_grip;
     const float cut_now = cut - lead * cut_slope;
 
-    const float iq_then = iq - cut;
+    /* The swing is also minus the slope of the ripple flux on q, by electrical angle, to within
+     * terms that are n times smaller. */
     const float vd =
-        speed * (ripple->vd_per_id * id * slot.sine - ripple->vd_per_iq * iq_then * slot.cosine);
-    const float minus_vq =
-        ripple->resistance * cut +
-        speed * (ripple->vq_per_slope * cut_slope + ripple->vq_per_id * id * slot.cosine +
-                 ripple->vq_per_iq * iq_then * slot.sine);
+        speed * (ripple->vd_per_id * id * slot.sine - ripple->vd_per_iq * iq * slot.cosine);
+    const float minus_vq = ripple->resistance * cut +
+                           speed * (ripple->vq_per_slope * cut_slope + ripple->pole_pairs * swing);
 
     /* The room is (limit² - i²) / (2·limit), which never exceeds limit - i. */
     const float room = ripple->half_limit - ripple->room_per_square * (id * id + iq * iq);
     const float need = sal_abs(vd) + sal_abs(minus_vq);
-    const float step_squared = step * step;
+    const float lead_squared = lead * lead;
     float share = ripple->share;
-    share += ripple->release * (1.0f - step_squared * step_squared - share);
+    share += ripple->release * (1.0f - lead_squared * lead_squared - share);
     if (share * need > headroom) {
         share = headroom / need;
     }
     if (share * sal_abs(cut_now) > room) {
         share = room / sal_abs(cut_now);
     }
-    if (SAL_UNLIKELY(sal_sign_bit(share) || !sal_is_sane(need + headroom))) {
+    if (SAL_UNLIKELY(sal_sign_bit(share) || sal_float_bits(need + headroom) >= SAL_INSANE_BITS)) {
         stand_down(ripple, voltage);
         return;
     }
@@ -247,7 +251,7 @@ float sal_ripple_torque(const sal_ripple *ripple, const sal_dq *current, sal_ang
     const float iq = current->q;
     const float flux = ripple->magnet_flux + (ripple->saliency - ripple->c * slot.cosine) * id;
     const float sine_part = ripple->a * id * id - ripple->b * iq * iq;
-    return sal_sane_or(ripple->torque_factor * (flux * iq + sine_part * slot.sine), 0.0f);
+    return sal_sane_or(1.5f * ripple->pole_pairs * (flux * iq + sine_part * slot.sine), 0.0f);
 }
 
 void sal_ripple_retune(sal_ripple *ripple, const sal_ripple *tuned)
@@ -276,11 +280,10 @@ sal_status sal_ripple_fixed_design(sal_ripple_fixed_coeffs *coeffs, const sal_ri
     /* Two bases of inductance, each so large that no sum in the step can overflow. */
     const float for_torque = 8.0f * (si.magnet_flux / base->current + sal_abs(si.saliency) +
                                      sal_abs(si.a) + sal_abs(si.b) + sal_abs(si.c));
-    const float for_voltage =
-        4.0f * (si.vq_per_slope + sal_abs(si.vd_per_id) + sal_abs(si.vd_per_iq) +
-                sal_abs(si.vq_per_id) + sal_abs(si.vq_per_iq));
+    const float for_voltage = 4.0f * (si.vq_per_slope + sal_abs(si.vd_per_id) +
+                                      sal_abs(si.vd_per_iq) + si.pole_pairs * for_torque);
     coeffs->slots = config->model.slots;
-    coeffs->no_delay = config->no_delay;
+
     coeffs->current_limit = sal_q15_from_float(config->current_limit, base->current);
     coeffs->a = sal_q31_from_float(si.a, for_torque);
     coeffs->b = sal_q31_from_float(si.b, for_torque);
@@ -290,14 +293,13 @@ sal_status sal_ripple_fixed_design(sal_ripple_fixed_coeffs *coeffs, const sal_ri
     coeffs->release = sal_q31_from_float(si.release, 1.0f);
     coeffs->vd_per_id = sal_q31_from_float(si.vd_per_id, for_voltage);
     coeffs->vd_per_iq = sal_q31_from_float(si.vd_per_iq, for_voltage);
-    coeffs->vq_per_id = sal_q31_from_float(si.vq_per_id, for_voltage);
-    coeffs->vq_per_iq = sal_q31_from_float(si.vq_per_iq, for_voltage);
+    coeffs->vq_per_swing = sal_q31_from_float(si.pole_pairs * for_torque, for_voltage);
     coeffs->vq_per_slope = sal_q31_from_float(si.vq_per_slope, for_voltage);
 
     const float per_ohm = base->current / base->voltage;
-    const float torque = si.torque_factor * for_torque * base->current * base->current;
+    const float torque = 1.5f * si.pole_pairs * for_torque * base->current * base->current;
     if (!sal_fits(config->current_limit, base->current) || coeffs->current_limit == 0 ||
-        !sal_gain_design(&coeffs->step_per_speed, si.step_per_speed * base->speed / 65536.0f) ||
+        !sal_gain_design(&coeffs->lead_per_speed, si.lead_per_speed * base->speed / 65536.0f) ||
         !sal_gain_design(&coeffs->voltage, for_voltage * base->speed * per_ohm / 65536.0f) ||
         !sal_gain_design(&coeffs->resistance, si.resistance * per_ohm) ||
         !sal_gain_design(&coeffs->torque, torque / base->torque)) {

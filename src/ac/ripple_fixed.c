@@ -6,6 +6,8 @@
 #include "../core/memory.h"
 #include "flux_fixed.h"
 
+#define COUNTS_PER_Q15_RADIAN INT32_C(20861)
+
 /* Whether ±limit holds each of the four. */
 static bool all_within(sal_q31 limit, sal_q31 a, sal_q31 b, sal_q31 c, sal_q31 d)
 {
@@ -27,11 +29,11 @@ sal_status sal_ripple_fixed_init(sal_ripple_fixed *ripple, const sal_ripple_fixe
     const sal_q31 quarter = INT32_C(0x20000000);
     if (coeffs->current_limit <= 0 || coeffs->release <= 0 ||
         !all_within(eighth, coeffs->a, coeffs->b, coeffs->c, coeffs->saliency) ||
-        !all_within(quarter, coeffs->vd_per_id, coeffs->vd_per_iq, coeffs->vq_per_id,
-                    coeffs->vq_per_iq) ||
+        !all_within(quarter, coeffs->vd_per_id, coeffs->vd_per_iq, coeffs->vq_per_swing,
+                    coeffs->vq_per_slope) ||
         sal_abs_fixed(coeffs->magnet_flux) > eighth ||
-        sal_abs_fixed(coeffs->vq_per_slope) > quarter ||
-        !sal_gain_is_valid(&coeffs->step_per_speed) || !sal_gain_is_valid(&coeffs->voltage) ||
+
+        !sal_gain_is_valid(&coeffs->lead_per_speed) || !sal_gain_is_valid(&coeffs->voltage) ||
         !sal_gain_is_valid(&coeffs->resistance) || !sal_gain_is_valid(&coeffs->torque)) {
         return SAL_BAD_COEFFS;
     }
@@ -66,7 +68,7 @@ static sal_q31 share_within(sal_q31 share, int32_t need, int32_t room)
     if (room < 0) {
         return 0;
     }
-    if ((int64_t)share * need <= (int64_t)room << 31) {
+    if (need <= room || (int64_t)share * need <= (int64_t)room << 31) {
         return share;
     }
     return room * INT32_C(65536) / need * INT32_C(32768);
@@ -87,20 +89,19 @@ void sal_ripple_fixed_step(sal_ripple_fixed *ripple, sal_angle electrical_angle,
     const sal_q15 id = reference->d;
     const sal_q15 iq = reference->q;
 
-    /* Q15, of an eighth of a turn. */
-    const int32_t step = sal_gain_apply(&k->step_per_speed, speed);
+    const int32_t lead = sal_gain_apply(&k->lead_per_speed, speed); /* Radians, Q15. */
     const int32_t limit = k->current_limit;
     const uint32_t current_squared = (uint32_t)((int32_t)id * id) + (uint32_t)((int32_t)iq * iq);
-    if (sal_abs_fixed(step) > INT16_MAX || current_squared >= (uint32_t)(limit * limit)) {
+    if (sal_abs_fixed(lead) > INT16_MAX || current_squared >= (uint32_t)(limit * limit)) {
         ripple->share = 0;
         voltage->d = 0;
         voltage->q = 0;
         return;
     }
-    const int32_t half_steps = k->no_delay ? step : 3 * step;
-    const int32_t lead = (half_steps * INT32_C(12868)) >> 17; /* Radians, Q13. */
+
     sal_phasor_fixed slot;
-    sal_sincos_fixed(electrical_angle * k->slots + (sal_angle)(half_steps * INT32_C(8192)), &slot);
+    sal_sincos_fixed(electrical_angle * k->slots + (sal_angle)(lead * COUNTS_PER_Q15_RADIAN),
+                     &slot);
 
     const sal_q31 b_iq = sal_times_q15(k->b, iq);
     const sal_q31 c_id = sal_times_q15(k->c, id);
@@ -109,30 +110,28 @@ void sal_ripple_fixed_step(sal_ripple_fixed *ripple, sal_angle electrical_angle,
 
     const sal_q31 surplus = sal_dot_q15(sine_part, slot.sine, -cosine_part, slot.cosine);
     const sal_q31 surplus_slope = sal_dot_q15(sine_part, slot.cosine, cosine_part, slot.sine);
-    const sal_q31 grip = k->magnet_flux + sal_times_q15(k->saliency, id) -
-                         sal_dot_q15(c_id, slot.cosine, 2 * b_iq, slot.sine);
+    const sal_q31 swing = sal_dot_q15(c_id, slot.cosine, 2 * b_iq, slot.sine);
+    const sal_q31 grip = k->magnet_flux + sal_times_q15(k->saliency, id) - swing;
     const sal_q31 grip_slope = sal_dot_q15(c_id, slot.sine, -2 * b_iq, slot.cosine);
     sal_gain inverse_grip;
     invert(&inverse_grip, grip, 2 * b_iq);
     const sal_q15 cut = sal_q15_saturate(sal_gain_apply(&inverse_grip, surplus));
     const sal_q15 cut_slope = sal_q15_saturate(
         sal_gain_apply(&inverse_grip, surplus_slope - sal_times_q15(grip_slope, cut)));
-    const int32_t cut_now = cut - ((lead * cut_slope + INT32_C(4096)) >> 13);
+    const int32_t cut_now = cut - ((lead * cut_slope + INT32_C(0x4000)) >> 15);
 
-    const sal_q15 iq_then = sal_q15_subtract(iq, cut);
     const sal_q31 flux_d = sal_dot_q15(sal_times_q15(k->vd_per_id, id), slot.sine,
-                                       -sal_times_q15(k->vd_per_iq, iq_then), slot.cosine);
-    const sal_q31 flux_q = -sal_times_q15(k->vq_per_slope, cut_slope) -
-                           sal_dot_q15(sal_times_q15(k->vq_per_id, id), slot.cosine,
-                                       sal_times_q15(k->vq_per_iq, iq_then), slot.sine);
+                                       -sal_times_q15(k->vd_per_iq, iq), slot.cosine);
+    const sal_q31 flux_q =
+        -sal_times_q15(k->vq_per_slope, cut_slope) - sal_q31_multiply(k->vq_per_swing, swing);
     const int32_t vd = sal_gain_apply(&k->voltage, sal_q31_multiply(flux_d, speed));
     const int32_t vq =
         sal_q31_subtract(sal_gain_apply(&k->voltage, sal_q31_multiply(flux_q, speed)),
                          sal_gain_apply(&k->resistance, cut));
 
     const int32_t room = (limit * limit - (int32_t)current_squared) / (2 * limit);
-    const int32_t step_squared = (step * step) >> 15;
-    const sal_q31 full = INT32_MAX - 2 * step_squared * step_squared;
+    const int32_t lead_squared = (lead * lead) >> 15;
+    const sal_q31 full = INT32_MAX - 2 * lead_squared * lead_squared;
     sal_q31 share = ripple->share + sal_q31_multiply(k->release, full - ripple->share);
     share = share_within(share, sal_q31_add(sal_abs_fixed(vd), sal_abs_fixed(vq)), headroom);
     share = share_within(share, sal_abs_fixed(cut_now), room);

@@ -205,6 +205,12 @@ TEST(compensation_does_no_harm_where_something_runs_short)
     for (int rpm = 900; rpm <= 2400; rpm += 300) {
         assert_cut(&thesis, (sal_dq){3, 3}, rpm, 790, 0.99);
     }
+    sal_ripple_config prompt = thesis;
+    prompt.no_delay = true;
+    prompt.model.slots = 36;
+    for (int rpm = 1000; rpm <= 3000; rpm += 400) {
+        assert_cut(&prompt, (sal_dq){1.5f, 3}, rpm, 790, 0.99);
+    }
     assert_cut(&thesis, (sal_dq){16.44f, 30}, 60, 346, 1);
     assert_cut(&thesis, (sal_dq){0.5f, 8.95f}, 60, 346, 1);
     assert_cut(&thesis, (sal_dq){0, 8.95f}, 60, 346, 1);

@@ -96,8 +96,7 @@ typedef struct {
     float share; /**< How much of the full compensation is applied, 0 to 1. */
     /** @cond INTERNAL */
     uint32_t slots;
-    float step_per_speed;
-    float lead_per_step;
+    float lead_per_speed;
     float a;
     float b;
     float c;
@@ -108,11 +107,10 @@ typedef struct {
     float resistance;
     float vd_per_id;
     float vd_per_iq;
-    float vq_per_id;
-    float vq_per_iq;
+
     float vq_per_slope;
     float release;
-    float torque_factor;
+    float pole_pairs;
     /** @endcond */
 } sal_ripple;
 
@@ -135,8 +133,8 @@ void sal_ripple_reset(sal_ripple *ripple);
  * @p electrical_angle is that of the sampling instant, and @p speed is in rad/s. @p headroom (V) is
  * the voltage limit less the size of the steady voltage that the reference takes; |vd| + |vq| of
  * the result stays within it. The share drops at once to keep that and the current limit, and
- * returns with a time constant of 50 ms. It is zero from 8 samples a ripple period down. With NaN
- * or infinity the reference is left alone and the voltage is zero.
+ * returns with a time constant of 50 ms. It is zero from 9.4 samples a ripple period down, or 3.1
+ * with no delay. With NaN or infinity the reference is left alone and the voltage is zero.
  *
  * Cost: a sine look-up and up to three divisions. Fit for an interrupt.
  */
@@ -161,8 +159,8 @@ void sal_ripple_retune(sal_ripple *ripple, const sal_ripple *tuned);
 
 /** The fixed-point form of a sal_ripple_config. The design picks the bases of flux. */
 typedef struct {
-    uint16_t slots;          /**< Stator slots a pole pair. */
-    bool no_delay;           /**< As in the config. */
+    uint16_t slots; /**< Stator slots a pole pair. */
+
     sal_q15 current_limit;   /**< As in the config. */
     sal_q31 a;               /**< a, flux per current. */
     sal_q31 b;               /**< b, flux per current. */
@@ -172,10 +170,9 @@ typedef struct {
     sal_q31 release;         /**< How far the share returns in a sample. */
     sal_q31 vd_per_id;       /**< Ripple flux per current: n·ΔLd + ΔLdq. */
     sal_q31 vd_per_iq;       /**< n·ΔLdq + ΔLq. */
-    sal_q31 vq_per_id;       /**< n·ΔLdq + ΔLd. */
-    sal_q31 vq_per_iq;       /**< n·ΔLq + ΔLdq. */
+    sal_q31 vq_per_swing;    /**< Ripple flux per flux of the torque equation. */
     sal_q31 vq_per_slope;    /**< n·Lq. */
-    sal_gain step_per_speed; /**< Slot angle in a sample, per speed. */
+    sal_gain lead_per_speed; /**< Slot angle to the middle of the acting period, per speed. */
     sal_gain voltage;        /**< Voltage per ripple flux and speed. */
     sal_gain resistance;     /**< Voltage per current. */
     sal_gain torque;         /**< Torque per flux and current. */

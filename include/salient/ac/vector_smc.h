@@ -84,23 +84,27 @@ typedef struct {
 typedef struct {
     uint16_t legs;     /**< The last output. */
     sal_dq voltage;    /**< V, of that output, at the middle of the period in which it acts. */
-    float torque;      /**< N·m, from the last current. */
-    float load_torque; /**< N·m, observed, friction included. */
+    float torque;      /**< N·m, at the start of that period. */
+    float load_torque; /**< N·m, friction included. Not updated with `measured_acceleration`. */
     /** @cond INTERNAL */
     float speed;
+    float trust;
+    sal_dq excess;
     sal_dq unexplained;
     struct sal_vector_smc_settings {
         bool measured_acceleration;
-        bool no_delay;
+        float length_per_bus;
         float sample_time;
         float pole_pairs;
+        float torque_factor;
         float resistance;
         float magnet_flux;
         sal_dq inductance;
         sal_dq current_per_volt;
         float lead_per_speed;
         float inverse_inertia;
-        float speed_gain;
+        float foresight;
+        float speed_doubt;
         float load_gain;
         float position_weight;
         float speed_weight;
@@ -110,8 +114,7 @@ typedef struct {
         float volts_per_acceleration;
         float error_band;
         float limit_squared;
-        float band_low_squared;
-        float band_high_squared;
+        float current_band;
         float min_id;
         float voltage_per_bus;
         float filter_share;
@@ -140,10 +143,10 @@ void sal_vector_smc_reset(sal_vector_smc *smc);
  * and a set bit is the upper switch.
  *
  * NaN, infinity, a bus that is not above zero, or a speed that turns the rotor an electrical radian
- * before the middle of that period give the zero vector. That shorts the machine, so a drive should
- * turn its outputs off instead.
+ * before the middle of that period give the zero vector and restart the observer. That vector
+ * shorts the machine, so a drive should turn its outputs off instead.
  *
- * Cost: a sine look-up, no division or root. Fit for an interrupt.
+ * Cost: table reads and one division. Fit for an interrupt.
  */
 uint16_t sal_vector_smc_step(sal_vector_smc *smc, const sal_vector_smc_input *input);
 
@@ -180,16 +183,15 @@ typedef struct {
     sal_q31 lq;                      /**< Flux per current. */
     sal_q31 error_band;              /**< The nearest vector is taken while s1 is within it. */
     uint32_t limit_squared;          /**< The square of the current limit, Q30. */
-    uint32_t band_low_squared;       /**< The nearest vector is also taken from this square... */
-    uint32_t band_high_squared;      /**< ...of the current up to this one. */
+    uint32_t current_band;           /**< As `error_band`, for the square of the current, Q30. */
     sal_gain resistance;             /**< Voltage per current. */
     sal_gain back_emf;               /**< Voltage per flux and speed. */
     sal_gain torque;                 /**< Torque per flux and current. */
-    sal_gain id_per_volt;            /**< Current gained in a sample, per voltage. */
-    sal_gain iq_per_volt;            /**< Current gained in a sample, per voltage. */
+    sal_gain id_per_volt;            /**< Current gained during the delay, per voltage. */
+    sal_gain iq_per_volt;            /**< Current gained during the delay, per voltage. */
     sal_gain lead_per_speed;         /**< Angle to the middle of the acting period, per speed. */
     sal_gain inverse_inertia;        /**< Acceleration per torque. */
-    sal_gain speed_gain;             /**< Observer: speed per speed error. */
+    sal_gain speed_doubt;            /**< Observer: the share of a speed error that stays. */
     sal_gain load_gain;              /**< Observer: torque per speed error. */
     sal_gain position_weight;        /**< s1 per 256 counts of position error. */
     sal_gain speed_weight;           /**< s1 per speed error. */
@@ -203,11 +205,13 @@ typedef struct {
 typedef struct {
     uint16_t legs;        /**< The last output. */
     sal_dq_fixed voltage; /**< Of that output, at the middle of the period in which it acts. */
-    sal_q31 torque;       /**< From the last current. */
+    sal_q31 torque;       /**< At the start of that period. */
     sal_q31 load_torque;  /**< Observed, friction included. */
     /** @cond INTERNAL */
     bool running;
     sal_q31 speed;
+    int32_t excess_d;
+    int32_t excess_q;
     int32_t unexplained_d;
     int32_t unexplained_q;
     sal_vector_smc_fixed_coeffs coeffs;
