@@ -96,7 +96,7 @@ TEST(is_the_exact_exponential_at_standstill)
     }
 }
 
-/* Forward Euler would grow from 180 rad/s on. */
+/* Forward Euler would grow from 250 rad/s on. */
 TEST(an_error_dies_away_at_every_speed)
 {
     for (int speed = -9900; speed <= 9900; speed += 1100) {
