@@ -3,113 +3,102 @@
 
 #include <salient/drive/srm_drive.h>
 
-#define ANGLES 9
-#define CURRENTS 17
-#define CELLS (ANGLES * CURRENTS)
+#include "srm_tables.h"
 
+/* The scratch memory, which starts with the tables. */
 typedef struct {
-    float torque[CELLS], flux[CELLS];
-    uint16_t storage[2 * CELLS];
-    sal_srm_drive_config config;
-    sal_srm_drive_fixed_coeffs coeffs;
-    sal_srm_drive drive;
-    sal_srm_drive_fixed drive_fixed;
-    uint32_t counter;
+    srm_tables tables;
+    union {
+        sal_srm_drive single;
+        sal_srm_drive_fixed fixed;
+    } drive;
 } workspace;
 
-static const sal_base base = {
-    .current = 32.0f, .voltage = 128.0f, .speed = 512.0f, .torque = 32.0f};
+static uint32_t counter;
 
 static const sal_srm_drive_config common = {
     .geometry = {4, 6},
     .sample_time = 1e-4f,
     .current_limit = 16.0f,
     .axis = {.controller = SAL_AXIS_SPEED_PI, .inertia = 0.002f, .encoder = {8192}},
-    .protection = {.overcurrent = 24.0f,
+    .protection = {.overcurrent = 20.0f,
                    .overvoltage = 100.0f,
                    .undervoltage = 40.0f,
-                   .overspeed = 400.0f},
+                   .overspeed = 300.0f},
     .hysteresis = {.band = 0.1f},
     .commutation = {.turn_on_advance = 5e-4f},
     .torque_floor = {.quadratic = 0.03f, .linear = 0.01f},
-    .sharing = {.map = {.max_current = 16.0f, .angles = ANGLES, .currents = CURRENTS}},
     .resistance = 0.5f,
     .alignment_time = 0.0096f};
 
-/* The inductance falls from 37 mH to 5 mH. The torque is zero at both ends. */
-static workspace *prepare(sal_srm_drive_control control)
+static workspace *prepare(sal_srm_drive_control control, sal_srm_drive_config *config)
 {
-    workspace *w = (workspace *)bench_scratch();
-    for (int a = 0; a < ANGLES; a++) {
-        for (int c = 0; c < CURRENTS; c++) {
-            w->torque[a * CURRENTS + c] = (float)(a * (ANGLES - 1 - a) * c * c) / 512.0f;
-            w->flux[a * CURRENTS + c] = (float)((37 - 4 * a) * c) / 1024.0f;
-        }
-    }
-    w->config = common;
-    w->config.control = control;
-    w->config.sharing.map.torque = w->torque;
-    w->config.sharing.map.flux = w->flux;
-    w->counter = 0;
-    return w;
+    bench_require(sizeof(workspace) <= BENCH_SCRATCH_WORDS * sizeof(uint32_t));
+    *config = common;
+    config->control = control;
+    counter = 0;
+    (void)srm_prepare(&config->sharing);
+    return (workspace *)bench_scratch();
 }
 
 static void setup(sal_srm_drive_control control)
 {
-    workspace *w = prepare(control);
-    bench_require(sal_srm_drive_init(&w->drive, &w->config) == SAL_OK);
+    sal_srm_drive_config config;
+    workspace *w = prepare(control, &config);
+    bench_require(sal_srm_drive_init(&w->drive.single, &config) == SAL_OK);
 
     const sal_srm_drive_sample still = {.bus_voltage = 81.0f};
     const sal_srm_drive_setpoint none = {.current = 0.0f};
     sal_srm_drive_output output;
-    sal_supervisor_start(&w->drive.supervisor);
+    sal_supervisor_start(&w->drive.single.supervisor);
     for (int i = 0; i <= SAL_PROTECTION_CALIBRATION_SAMPLES; i++) {
-        sal_srm_drive_step(&w->drive, &still, &none, &output);
+        sal_srm_drive_step(&w->drive.single, &still, &none, &output);
     }
     bench_require(output.enable);
 }
 
 static void setup_fixed(sal_srm_drive_control control)
 {
-    workspace *w = prepare(control);
-    bench_require(sal_srm_drive_fixed_design(&w->coeffs, &w->config, &base, w->storage) == SAL_OK);
-    BENCH_COEFFS(sal_srm_drive_fixed_coeffs, &w->coeffs);
+    sal_srm_drive_config config;
+    workspace *w = prepare(control, &config);
+    sal_srm_drive_fixed_coeffs coeffs;
+    bench_require(sal_srm_drive_fixed_design(&coeffs, &config, &srm_base, w->tables.storage) ==
+                  SAL_OK);
+    BENCH_COEFFS(sal_srm_drive_fixed_coeffs, &coeffs);
     if (control != SAL_SRM_DRIVE_ANGLE_SPEED) {
-        for (int i = 0; i < 2 * CELLS; i++) {
-            w->storage[i] = (uint16_t)bench_pin(w->storage[i]);
-        }
+        srm_pin(&w->tables);
     }
-    bench_require(sal_srm_drive_fixed_init(&w->drive_fixed, &w->coeffs) == SAL_OK);
+    bench_require(sal_srm_drive_fixed_init(&w->drive.fixed, &coeffs) == SAL_OK);
 
     const sal_srm_drive_fixed_sample still = {.bus_voltage = 20736};
     const sal_srm_drive_fixed_setpoint none = {.current = 0};
     sal_srm_drive_fixed_output output;
-    sal_supervisor_start(&w->drive_fixed.supervisor);
+    sal_supervisor_start(&w->drive.fixed.supervisor);
     for (int i = 0; i <= SAL_PROTECTION_CALIBRATION_SAMPLES; i++) {
-        sal_srm_drive_fixed_step(&w->drive_fixed, &still, &none, &output);
+        sal_srm_drive_fixed_step(&w->drive.fixed, &still, &none, &output);
     }
     bench_require(output.enable);
 }
 
 /* The shaft turns at about 50 rad/s. A drive that stress has tripped is started again. */
-static uint32_t turn(workspace *w, sal_supervisor *supervisor)
+static uint32_t turn(sal_supervisor *supervisor)
 {
     if (supervisor->faults != 0) {
         sal_supervisor_clear(supervisor);
         sal_supervisor_start(supervisor);
     }
-    w->counter = (w->counter + (uint32_t)bench_within(6, 7)) % 8192;
-    return w->counter;
+    counter = (counter + (uint32_t)bench_within(6, 7)) % 8192;
+    return counter;
 }
 
 static void step(void)
 {
     workspace *w = (workspace *)bench_scratch();
-    sal_srm_drive *drive = &w->drive;
+    sal_srm_drive *drive = &w->drive.single;
     sal_srm_drive_sample sample = {.hardware_fault = false};
     sal_srm_drive_setpoint setpoint = {.current = 0.0f};
     sal_srm_drive_output output;
-    sample.shaft.encoder.counter = turn(w, &drive->supervisor);
+    sample.shaft.encoder.counter = turn(&drive->supervisor);
     for (int k = 0; k < 4; k++) {
         sample.current[k] = bench_float_within(0.0f, 17.0f);
     }
@@ -123,7 +112,7 @@ static void step(void)
 static void step_fixed(void)
 {
     workspace *w = (workspace *)bench_scratch();
-    sal_srm_drive_fixed *drive = &w->drive_fixed;
+    sal_srm_drive_fixed *drive = &w->drive.fixed;
     sal_srm_drive_fixed_sample sample = {.hardware_fault = false};
     sal_srm_drive_fixed_setpoint setpoint = {.current = 0};
     sal_srm_drive_fixed_output output;
@@ -132,12 +121,12 @@ static void step_fixed(void)
     } else if (bench_index() == 1101) {
         sal_supervisor_align(&drive->supervisor);
     }
-    sample.shaft.encoder.counter = turn(w, &drive->supervisor);
+    sample.shaft.encoder.counter = turn(&drive->supervisor);
     for (int k = 0; k < 4; k++) {
-        sample.current[k] = (sal_q15)bench_within(0, 17408);
+        sample.current[k] = (sal_q15)bench_within(0, 23210);
     }
     sample.bus_voltage = (sal_q15)bench_within(15360, 23040);
-    setpoint.motion.speed = bench_int32(126000000, 294000000);
+    setpoint.motion.speed = bench_int32(161000000, 376000000);
     BENCH_CALL(sal_srm_drive_fixed_step, drive, &sample, &setpoint, &output);
     bench_out(drive->supervisor.state);
     for (int k = 0; k < 4; k++) {

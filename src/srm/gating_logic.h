@@ -88,7 +88,8 @@ static inline void sal_gate_n_plus_1(const sal_gating_logic *logic, const sal_ga
     switches->shared = (sal_q15)common;
 }
 
-/* The dump switch waits for the phases that demagnetise, unless the capacitor is in danger. */
+/* Above its target, the capacitor feeds each phase that magnetises. Below it, the dump switch stays
+ * off, and a phase that would freewheel charges it instead. */
 static inline void sal_gate_c_dump(const sal_gating_logic *logic, const sal_gating_view *view,
                                    sal_q15 *duty, sal_gating_fixed_switches *switches)
 {
@@ -97,10 +98,9 @@ static inline void sal_gate_c_dump(const sal_gating_logic *logic, const sal_gati
         magnetising |= (duty[k] > SAL_GATE_ON / 2 && !view->unknown ? 1u : 0u) << k;
         demagnetising |= (duty[k] < -SAL_GATE_ON / 2 ? 1u : 0u) << k;
     }
-    const bool has_use = (magnetising | (view->conducting & ~demagnetising)) != 0;
-    const bool is_free = (view->conducting & demagnetising) == 0;
-    const bool dump =
-        view->unknown || view->near_limit || (view->above_target && has_use && is_free);
+    const bool only_freewheeling = view->conducting != 0 && (view->conducting & demagnetising) == 0;
+    const bool wanted = magnetising != 0 || only_freewheeling;
+    const bool dump = view->unknown || view->near_limit || (view->above_target && wanted);
     for (unsigned k = 0; k < logic->phases; k++) {
         const bool on = ((magnetising >> k) & 1u) != 0;
         switches->low[k] = (sal_q15)(on ? SAL_GATE_ON : 0);

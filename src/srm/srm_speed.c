@@ -80,6 +80,7 @@ sal_status sal_srm_speed_init(sal_srm_speed *control, const sal_srm_speed_config
     control->curve.linear = is_pi ? 1.0f : config->torque_floor.linear;
     control->friction = is_pi ? 0.0f : config->friction;
     control->gain = gain;
+    control->signed_by_error = is_pi;
     if (config->law != SAL_SRM_SPEED_SLIDING) {
         const float rate = config->integral_time != 0.0f ? 1.0f / config->integral_time
                                                          : 0.25f * config->bandwidth;
@@ -149,7 +150,10 @@ float sal_srm_speed_step(sal_srm_speed *control, float reference, float speed)
         control->earlier_integral = control->integral;
     }
 
-    const float demand = within(direct + control->integral, limit);
+    float demand = within(direct + control->integral, limit);
+    if (control->signed_by_error && demand * control->error < 0.0f) {
+        demand = -demand;
+    }
     control->output =
         within(sal_torque_floor_current(&control->curve, demand), control->current_limit);
     return control->output;
@@ -182,6 +186,7 @@ void sal_srm_speed_retune(sal_srm_speed *control, const sal_srm_speed *tuned)
     control->integral_band = tuned->integral_band;
     control->demand_limit = tuned->demand_limit;
     control->current_limit = tuned->current_limit;
+    control->signed_by_error = tuned->signed_by_error;
 
     /* While the limit holds the output anyway, the integral keeps the current that it stood for. */
     const float limit = control->demand_limit;
@@ -224,6 +229,7 @@ sal_status sal_srm_speed_fixed_design(sal_srm_speed_fixed_coeffs *coeffs,
         sal_zero(coeffs, sizeof *coeffs);
         return SAL_BAD_SCALE;
     }
+    coeffs->signed_by_error = control.signed_by_error;
     coeffs->integral_band = sal_q31_from_float(control.integral_band, base->speed);
     coeffs->current_limit = sal_q15_from_float(control.current_limit, base->current);
     return SAL_OK;

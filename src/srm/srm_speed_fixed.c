@@ -93,7 +93,9 @@ sal_q15 sal_srm_speed_fixed_step(sal_srm_speed_fixed *control, sal_q31 reference
         control->integral = earlier - (earlier >> 10) - (earlier > 0 ? 1 : 0);
         control->earlier_integral = control->integral;
     }
-    control->output = current_for(control, sal_q31_add(direct, control->integral));
+    const sal_q15 current = current_for(control, sal_q31_add(direct, control->integral));
+    const bool opposed = control->error != 0 && (control->error < 0) != (current < 0);
+    control->output = (sal_q15)(coeffs->signed_by_error && opposed ? -current : current);
     return control->output;
 }
 

@@ -11,9 +11,19 @@ static const sal_srm_drive_control controls[] = {SAL_SRM_DRIVE_ANGLE, SAL_SRM_DR
                                                  SAL_SRM_DRIVE_ANGLE_CURRENT, SAL_SRM_DRIVE_SHARING,
                                                  SAL_SRM_DRIVE_PREDICTIVE};
 
-/* Midway between aligned and unaligned, the torque is 0.5 N·m/A. */
-static const float torque_table[] = {0, 0, 0, 0, 5, 10, 0, 0, 0};
-static const float flux_table[] = {0, 0.3f, 0.4f, 0, 0.2f, 0.3f, 0, 0.05f, 0.1f};
+static float torque_table[3 * SAL_SRM_MAP_ROW], flux_table[3 * SAL_SRM_MAP_ROW];
+
+/* Up to 20 A, the torque midway between aligned and unaligned is 0.5 N·m/A. */
+static int fill_tables(void **fixture)
+{
+    (void)fixture;
+    for (int i = 0; i < 3 * SAL_SRM_MAP_ROW; i++) {
+        const int angle = i / SAL_SRM_MAP_ROW, current = i % SAL_SRM_MAP_ROW;
+        torque_table[i] = angle == 1 ? 0.5f * (float)current : 0;
+        flux_table[i] = 0.005f * (float)((5 - 2 * angle) * current);
+    }
+    return 0;
+}
 
 static sal_srm_drive_config settings(sal_srm_drive_control control)
 {
@@ -27,7 +37,7 @@ static sal_srm_drive_config settings(sal_srm_drive_control control)
         .gating = {.capacitance = 1e-3f, .capacitor_target = 100, .capacitor_limit = 160},
         .hysteresis = {.band = 0.1f},
         .torque_floor = {.linear = 0.5f},
-        .sharing = {.map = {torque_table, flux_table, 20, 3, 3}},
+        .sharing = {.map = {torque_table, flux_table, 20, 3, 21}},
         .alignment_time = 0.03f};
 }
 
@@ -35,7 +45,7 @@ static sal_srm_drive_config settings(sal_srm_drive_control control)
 typedef struct {
     sal_srm_drive single;
     sal_srm_drive_fixed fixed;
-    uint16_t storage[18];
+    uint16_t storage[6 * SAL_SRM_MAP_ROW];
     sal_srm_drive_sample sample;
     sal_srm_drive_setpoint setpoint;
     sal_srm_drive_output out;
@@ -363,5 +373,5 @@ int main(void)
         cmocka_unit_test(a_retune_for_other_hardware_trips),
         cmocka_unit_test(bad_settings_leave_a_drive_that_never_starts),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return cmocka_run_group_tests(tests, fill_tables, NULL);
 }

@@ -113,8 +113,10 @@ TEST(a_c_dump_draws_on_its_capacitor_above_the_target)
     assert_switches(&both, 1, 0, 1);
     step(&both, IDLE, OFF, 5, 0, 101);
     assert_switches(&both, 0, 0, 1);
-    step(&both, ON, OFF, 5, 5, 139);
-    assert_switches(&both, 1, 0, 0);
+    step(&both, ON, OFF, 5, 5, 101);
+    assert_switches(&both, 1, 0, 1);
+    step(&both, IDLE, OFF, 5, 5, 139);
+    assert_switches(&both, 0, 0, 0);
     step(&both, OFF, OFF, 0, 0, 159);
     assert_switches(&both, 0, 0, 0);
 }

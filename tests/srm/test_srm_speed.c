@@ -70,6 +70,7 @@ TEST(pi_doubles_its_current_in_one_integral_time)
     for (float sign = -1; sign <= 1; sign += 2) {
         twins both = make(&config);
         assert_near(hold(&both, sign * 60, sign * 50, 600), sign * 22, 1e-2);
+        assert_near(step(&both, sign * 60, sign * 61), -sign * (11 - 1.1), 1e-2);
     }
 }
 
@@ -147,6 +148,17 @@ TEST(retuning_causes_no_jump)
                 assert_near(hold(&both, 60, 57, 15000), floor_current(0.6 + 9), 1e-3);
             }
         }
+    }
+}
+
+TEST(taking_over_starts_from_the_given_current)
+{
+    for (size_t i = 0; i < LENGTH(laws); i++) {
+        const sal_srm_speed_config config = sakurai(laws[i]);
+        twins both = make(&config);
+        sal_srm_speed_take_over(&both.single, 12, 64, 60);
+        sal_srm_speed_fixed_take_over(&both.fixed, 12 * 512, 64 << 23, 60 << 23);
+        assert_near(step(&both, 64, 60), 12, 0.02);
     }
 }
 
@@ -246,6 +258,7 @@ int main(void)
         cmocka_unit_test(a_long_hold_leaves_the_state_of_a_short_one),
         cmocka_unit_test(a_later_limit_stops_the_integral),
         cmocka_unit_test(retuning_causes_no_jump),
+        cmocka_unit_test(taking_over_starts_from_the_given_current),
         cmocka_unit_test(retuning_at_the_limit_keeps_the_integral),
         cmocka_unit_test(one_count_integrates_with_no_bias),
         cmocka_unit_test(any_input_keeps_the_limit_and_the_state_recovers),

@@ -12,9 +12,11 @@ static const key_spec keys[] = {
      "hysteresis; or predictive PWM. Without it, the last that the converter and the delay allow."},
     {"control.band", KEY_NUMBER, "A", "[0, 1e5]", NULL,
      "Of hysteresis, on each side. Without it, 1 % of the current limit."},
-    {"control.chopping", KEY_CHOICE, "", "hard|soft", "hard", "Soft chopping freewheels."},
+    {"control.chopping", KEY_CHOICE, "", "hard|soft", NULL,
+     "Soft chopping freewheels. Without it, soft on a C-dump and else hard."},
     {"control.outer_band", KEY_NUMBER, "A", "(0, 1e5]", NULL,
-     "Of soft chopping. Without it, the band and a tenth of the current limit."},
+     "Of soft chopping. Without it, the band and the most that the current rises before a request "
+     "acts."},
     {"control.freewheel", KEY_CHOICE, "", "alternate|low_side", "alternate",
      "The switch of a half bridge that stays on."},
     {"control.alignment_current", KEY_NUMBER, "A", "(0, 1e5]", NULL,
@@ -77,11 +79,23 @@ static bool read_control(settings *s, srm_design *design)
                : settings_fail(s, "control.delay", "predictive control needs one sample of delay");
 }
 
-static bool read_chopping(settings *s, sal_srm_drive_config *config)
+/* How far the current can rise before a request to stop acts. */
+static double current_rise(const magnetics *machine, const srm_design *design)
+{
+    const drive_setup *setup = &design->setup;
+    const double voltage = fmax(setup->bus_voltage, design->stage.capacitor_limit);
+    return voltage * setup->sample_time * (setup->delayed ? 2 : 1) /
+           magnetics_least_inductance(machine);
+}
+
+static bool read_chopping(settings *s, double rise, sal_srm_drive_config *config)
 {
     sal_hysteresis_config *hysteresis = &config->hysteresis;
     hysteresis->band = (float)settings_number_or(s, "control.band", 0.01 * config->current_limit);
-    hysteresis->chopping = (sal_hysteresis_chopping)settings_choice(s, "control.chopping");
+    const bool soft = settings_has(s, "control.chopping")
+                          ? settings_is(s, "control.chopping", "soft")
+                          : config->gating.converter == SAL_GATING_C_DUMP;
+    hysteresis->chopping = soft ? SAL_HYSTERESIS_SOFT : SAL_HYSTERESIS_HARD;
     if (hysteresis->band >= config->current_limit) {
         return settings_fail(s, "control.band", "expected less than the current limit, %g A",
                              config->current_limit);
@@ -89,8 +103,9 @@ static bool read_chopping(settings *s, sal_srm_drive_config *config)
     if (hysteresis->chopping == SAL_HYSTERESIS_HARD) {
         return true;
     }
-    hysteresis->outer_band = number(s, "control.outer_band");
-    return hysteresis->outer_band == 0 || hysteresis->outer_band > hysteresis->band ||
+    hysteresis->outer_band = (float)settings_number_or(
+        s, "control.outer_band", fmin(hysteresis->band + rise, config->current_limit));
+    return hysteresis->outer_band > hysteresis->band ||
            settings_fail(s, "control.outer_band", "expected more than the band, %g A",
                          hysteresis->band);
 }
@@ -258,15 +273,12 @@ static bool read_limits(settings *s, const magnetics *machine, double peak_torqu
     design->base_speed =
         setup->bus_voltage * stroke / magnetics_flux(machine, 0, setup->current_limit);
 
-    /* Chopping lets the current rise until a request acts. */
-    const double rise = fmax(setup->bus_voltage, design->stage.capacitor_limit) *
-                        setup->sample_time * (setup->delayed ? 2 : 1) /
-                        magnetics_least_inductance(machine);
-    const drive_ratings ratings = {.peak_current =
-                                       fmax(setup->current_limit + fmin(rise, setup->current_limit),
-                                            design->config.sharing.map.max_current / 1.875),
-                                   .peak_torque = peak_torque,
-                                   .top_speed = fmax(4 * design->base_speed, motion_top_speed(s))};
+    const drive_ratings ratings = {
+        .peak_current =
+            fmax(setup->current_limit + fmin(current_rise(machine, design), setup->current_limit),
+                 design->config.sharing.map.max_current / 1.875),
+        .peak_torque = peak_torque,
+        .top_speed = fmax(4 * design->base_speed, motion_top_speed(s))};
     if (!drive_setup_limits(s, &ratings, fixed, setup)) {
         return false;
     }
@@ -329,7 +341,8 @@ bool srm_design_read(settings *s, bool fixed, srm_design *design)
     config->current_limit = (float)setup->current_limit;
     config->no_delay = !setup->delayed;
     read_gating(s, &design->stage, &config->gating);
-    if (!read_control(s, design) || !read_chopping(s, config) || !read_alignment(s, config)) {
+    if (!read_control(s, design) || !read_chopping(s, current_rise(machine, design), config) ||
+        !read_alignment(s, config)) {
         return false;
     }
 

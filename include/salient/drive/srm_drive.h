@@ -230,8 +230,7 @@ typedef struct {
 } sal_srm_drive_fixed;
 
 /** The number of uint16_t that sal_srm_drive_fixed_design() stores for the config at @p config. */
-#define SAL_SRM_DRIVE_STORAGE(config)                                                              \
-    (2ul * (config)->sharing.map.angles * (config)->sharing.map.currents)
+#define SAL_SRM_DRIVE_STORAGE(config) (2ul * (config)->sharing.map.angles * SAL_SRM_MAP_ROW)
 
 /**
  * Computes @p coeffs from @p config and all four bases. Tables are converted into @p storage, which

@@ -5,7 +5,8 @@
  * The output is a current for angle control, whose sign is the direction of the torque. With
  * e = reference - speed, and h the torque floor:
  *
- * - PI: current = gain·(e + ∫e dt / integral_time).
+ * - PI: current = gain·|e + ∫e dt / integral_time|, with the sign of e. So it brakes as soon as the
+ * speed passes the reference, which stops overshoot but adds ripple under a lasting load.
  * - Sliding mode: h(current) = gain·e, plus friction·reference while e has the reference's sign.
  * - With load rejection: the same, plus gain·∫e dt / integral_time.
  */
@@ -60,6 +61,7 @@ typedef struct {
     float integral_band;
     float demand_limit;
     float current_limit;
+    bool signed_by_error;
     /** @endcond */
 } sal_srm_speed;
 
@@ -106,7 +108,8 @@ void sal_srm_speed_track(sal_srm_speed *control, float applied);
 
 /**
  * Gives @p control the law and settings of @p tuned, an instance fresh from sal_srm_speed_init().
- * The integral takes up the change, so the output moves only as far as a new limit forces it.
+ * The integral takes up the change, so the output moves only as far as a new limit, or the sign
+ * rule of PI, forces it.
  *
  * Cost: two roots and two divisions. Fit for an interrupt; it must not overlap a step.
  */
@@ -120,6 +123,7 @@ typedef struct {
     sal_gain integral_gain;       /**< Demand per error and sample. */
     sal_q31 integral_band;        /**< The largest error that is integrated in full. */
     sal_q15 current_limit;        /**< The largest output. */
+    bool signed_by_error;         /**< Whether the output takes the sign of the error, as for PI. */
 } sal_srm_speed_fixed_coeffs;
 
 /** A speed controller in fixed point. */
