@@ -7,7 +7,7 @@ static const sal_base base = {.current = 32.0f, .voltage = 256.0f};
 static sal_gating gating;
 static sal_gating_fixed gating_fixed;
 
-static void prepare(sal_gating_converter converter)
+static void prepare(sal_gating_converter converter, bench_format format)
 {
     const sal_gating_config config = {.converter = converter,
                                       .phases = 4,
@@ -16,8 +16,11 @@ static void prepare(sal_gating_converter converter)
                                       .capacitance = 470e-6f,
                                       .capacitor_target = 100.0f,
                                       .capacitor_limit = 150.0f};
+    if (format == BENCH_FLOAT) {
+        bench_require(sal_gating_init(&gating, &config) == SAL_OK);
+        return;
+    }
     sal_gating_fixed_coeffs coeffs;
-    bench_require(sal_gating_init(&gating, &config) == SAL_OK);
     bench_require(sal_gating_fixed_design(&coeffs, &config, &base) == SAL_OK);
     BENCH_COEFFS(sal_gating_fixed_coeffs, &coeffs);
     bench_require(sal_gating_fixed_init(&gating_fixed, &coeffs) == SAL_OK);
@@ -25,17 +28,32 @@ static void prepare(sal_gating_converter converter)
 
 static void half_bridge(void)
 {
-    prepare(SAL_GATING_HALF_BRIDGE);
+    prepare(SAL_GATING_HALF_BRIDGE, BENCH_FLOAT);
+}
+
+static void half_bridge_fixed(void)
+{
+    prepare(SAL_GATING_HALF_BRIDGE, BENCH_FIXED);
 }
 
 static void n_plus_1(void)
 {
-    prepare(SAL_GATING_N_PLUS_1);
+    prepare(SAL_GATING_N_PLUS_1, BENCH_FLOAT);
+}
+
+static void n_plus_1_fixed(void)
+{
+    prepare(SAL_GATING_N_PLUS_1, BENCH_FIXED);
 }
 
 static void c_dump(void)
 {
-    prepare(SAL_GATING_C_DUMP);
+    prepare(SAL_GATING_C_DUMP, BENCH_FLOAT);
+}
+
+static void c_dump_fixed(void)
+{
+    prepare(SAL_GATING_C_DUMP, BENCH_FIXED);
 }
 
 static void step(void)
@@ -82,9 +100,9 @@ static void step_fixed(void)
 
 static const bench_row rows[] = {
     {"gating", BENCH_FLOAT, step, half_bridge, .ram = sizeof gating},
-    {"gating", BENCH_FIXED, step_fixed, half_bridge, .ram = sizeof gating_fixed},
+    {"gating", BENCH_FIXED, step_fixed, half_bridge_fixed, .ram = sizeof gating_fixed},
     {"gating_n_plus_1", BENCH_FLOAT, step, n_plus_1, .ram = sizeof gating},
-    {"gating_n_plus_1", BENCH_FIXED, step_fixed, n_plus_1, .ram = sizeof gating_fixed},
+    {"gating_n_plus_1", BENCH_FIXED, step_fixed, n_plus_1_fixed, .ram = sizeof gating_fixed},
     {"gating_c_dump", BENCH_FLOAT, step, c_dump, .ram = sizeof gating},
-    {"gating_c_dump", BENCH_FIXED, step_fixed, c_dump, .ram = sizeof gating_fixed},
+    {"gating_c_dump", BENCH_FIXED, step_fixed, c_dump_fixed, .ram = sizeof gating_fixed},
 };
