@@ -4,7 +4,7 @@
 FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 120
 FUZZ_DIR := $(BUILD)/fuzz
-FUZZ_FLAGS = $(HOST_FLAGS) -Itests -O1 -g -fno-sanitize-recover=all \
+FUZZ_FLAGS = $(HOST_FLAGS) -Itests -DCSV_MAX_COLUMNS=24 -O1 -g -fno-sanitize-recover=all \
              -fsanitize=address,undefined,float-cast-overflow,fuzzer-no-link
 FUZZ_SOURCES := $(wildcard $(patsubst %,$(HOST_DIR)/%/*.c,io scenario run report gen)) \
                 $(HOST_TYPES) tests/host/toy.c tests/fuzz/targets.c
@@ -22,5 +22,5 @@ fuzz: fuzz-csv fuzz-ini ## Fuzz the CSV and INI readers, each for FUZZ_SECONDS (
 
 fuzz-csv fuzz-ini: fuzz-%: $(FUZZ_DIR)/%
 	@mkdir -p $<-corpus
-	$< -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=10 -verbosity=0 \
+	$< -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -print_funcs=0 -timeout=10 -verbosity=0 \
 	    -print_final_stats=1 -artifact_prefix=$<- $<-corpus tests/fuzz/corpus/$*

@@ -69,6 +69,9 @@ TEST(every_spelling_gives_the_same_map)
         "note;flux (mVs);angle;i\n\"a;b\";600;30;2\n;100;0;-1,5\nx;500;15;2\n;200;15;−1,5\n"
         ";4E2;0;+2\n;300,0;30;-1,5",
         "current/angle,0,15,30\n" MATRIX,
+        "current,angle,flux\n-,-,-\n" BODY,
+        "day,i,angle,psi\n1/5/24,-1.5,0,.1\n1/5/"
+        "24,-1.5,15,.2\n,-1.5,30,.3\n,2,0,.4\n,2,15,.5\n,2,30,.6\n",
         "Flux, measured\nPhase,1\ncurrent_a\\angle_deg,0,15,30,,\n" MATRIX,
         "current,0,15,30\r-1.5,0.1,0.2,0.3\r2,0.4,0.5,0.6",
         "angle/current,2,-1.5\n30,0.6,0.3\n0,0.4,0.1\n15,0.5,0.2\n",
@@ -135,6 +138,10 @@ TEST(refusals_name_the_line_and_the_cause)
          "map.csv:3: '1.234' is ambiguous beside '0,5' on line 2"},
         {"i\tangle\tflux\n1,500\t0\t1\n", "map.csv:2: '1,500' is ambiguous"},
         {",0,15,30\n" MATRIX, "does not say which axis is which; expected current/angle"},
+        {"current/angle,0,15,30\nn/a,1,2,3\n" MATRIX,
+         "map.csv:2: column 'current/angle': expected"},
+        {"current/angle,0,15,30\n,1,2,3\n" MATRIX, "map.csv:2: column 'current/angle': expected"},
+        {"current/angle,0,5,15,x\n" MATRIX, "map.csv:1: column 5 of the top axis"},
         {"x/y,0,15,30\n" MATRIX, "the corner 'x/y'"},
         {"torque: current/angle,0,15,30\n" MATRIX, "this is 'torque'; expected flux"},
         {"current/angle,0,15,15\n" MATRIX, "map.csv:1: two columns both give"},

@@ -98,23 +98,47 @@ static void note_mark(parser *p, const csv_cell *cell, long line)
     }
 }
 
-/* Whether p->row is a corner and an axis, above a row that starts with a number. */
+/* Whether p->row is a corner and an axis, above numbers. If so, p->offset is the corner's column.
+ */
 static bool is_matrix_header(parser *p)
 {
+    const csv_row *row = &p->row, *next = &p->next;
     csv_cursor ahead = p->cursor;
-    if (!read_row(p, &ahead, &p->next) || !p->next.cells[p->next.first].is_number) {
+    if (!read_row(p, &ahead, &p->next) || next->numbers == 0) {
         return false;
     }
-    const csv_row *row = &p->row;
-    size_t side = p->next.first;
-    if (side > row->first || row->cells[side].is_number || row->numbers != row->width - side - 1) {
-        return false;
-    }
-    /* Under names of the same width, it is a row of data with a bad first cell. */
+    size_t side = next->first < row->first ? next->first : row->first;
     const csv_cell *corner = &row->cells[side];
-    bool two_axes = corner->length > 3 && (memchr(corner->text, '/', corner->length) ||
-                                           memchr(corner->text, '\\', corner->length));
-    return p->names.width != row->width || (two_axes && *corner->text != '#');
+    bool two_axes =
+        corner->length > 3 && *corner->text != '#' &&
+        (memchr(corner->text, '/', corner->length) || memchr(corner->text, '\\', corner->length));
+    /* Under names of the same width, it is more likely a row of data with a bad first cell. */
+    bool plain = !corner->is_number && row->numbers == row->width - side - 1 &&
+                 next->cells[side].is_number && p->names.width != row->width;
+    /* So is one that starts with a date such as 1/5/2024, as the next does. */
+    bool dated = two_axes && p->names.width == row->width && !next->cells[side].is_number;
+    if (plain || (two_axes && !dated && row->numbers > row->words)) {
+        p->offset = side;
+        return true;
+    }
+    return false;
+}
+
+static bool take_matrix_header(parser *p)
+{
+    const csv_row *row = &p->row;
+    p->table->is_matrix = true;
+    take_header(p, row);
+    for (size_t i = p->offset + 1; i < row->width; i++) {
+        const csv_cell *cell = &row->cells[i];
+        if (!cell->is_number) {
+            return error_at(p->table->error, p->table->file, row->line, NULL,
+                            "column %zu of the top axis: expected a number, found '%.*s'", i + 1,
+                            shown(cell), cell->text);
+        }
+        note_mark(p, cell, row->line);
+    }
+    return true;
 }
 
 static bool is_data(const csv_row *row, const csv_row *names)
@@ -146,13 +170,7 @@ static bool find_header(parser *p)
                 read_row(p, &before, &p->names);
             }
         } else if (row->numbers >= 2 && is_matrix_header(p)) {
-            table->is_matrix = true;
-            p->offset = p->next.first;
-            take_header(p, row);
-            for (size_t i = 0; i < row->width; i++) {
-                note_mark(p, &row->cells[i], row->line);
-            }
-            return true;
+            return take_matrix_header(p);
         } else if (starts_data(p)) {
             take_header(p, &p->names);
             if (units.at && read_row(p, &units, &p->next)) {

@@ -54,6 +54,9 @@ static csv_cell read_cell(csv_cursor *cursor)
     while (end > start && (end[-1] == ' ' || end[-1] == '\t')) {
         end--;
     }
+    if (start + strspn(start, "-=") == end) { /* A rule, or a dash for "nothing here". */
+        end = start;
+    }
     csv_cell cell = {.text = start, .length = (size_t)(end - start)};
     cell.is_number = number_scan(start, end, true, &cell.number) == end &&
                      fabs(cell.number.value) <= CSV_MAX_VALUE;

@@ -140,15 +140,13 @@ static void print_section(FILE *out, const study *st, bool is_alone)
         markup(out, "<p>$</p>\n", sc->description);
     }
     print_facts(out, st);
-    if (st->case_count > 1) {
-        table_of_cases(out, st);
-    }
     list_of_sources(out, st);
     for (size_t i = 0; i < st->case_count; i++) {
         print_remarks(out, st, i, FORMAT_FLOAT);
         print_remarks(out, st, i, FORMAT_FIXED);
     }
     print_charts(out, st, 0);
+    table_of_cases(out, st);
     for (size_t i = 1; i < st->case_count; i++) {
         if (sc->cases[i].show == SHOW_PLOTS) {
             markup(out, "<h3>$</h3>\n", sc->cases[i].name);

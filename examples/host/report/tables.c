@@ -113,7 +113,8 @@ typedef struct {
 static column *column_for(column_list *list, const figure *f, arena *memory)
 {
     for (size_t i = 0; i < list->count; i++) {
-        if (strcmp(list->columns[i].figure->name, f->name) == 0) {
+        const figure *other = list->columns[i].figure;
+        if (strcmp(other->name, f->name) == 0 && strcmp(other->unit, f->unit) == 0) {
             return &list->columns[i];
         }
     }
@@ -122,12 +123,25 @@ static column *column_for(column_list *list, const figure *f, arena *memory)
     return &list->columns[list->count++];
 }
 
+/* A case may report the same name in another unit, such as an error of position for one of speed.
+ */
+static bool case_has(const study *st, size_t case_index, const figure *wanted)
+{
+    const figure *f = result_figure(study_main_run(st, case_index), wanted->name);
+    return f && strcmp(f->unit, wanted->unit) == 0;
+}
+
 static column_list columns_of_cases(const study *st)
 {
     arena *memory = st->scenario->memory;
     column_list list = {NULL, 0};
     for (const figure *const *f = study_headlines(st); *f; f++) {
-        column_for(&list, *f, memory);
+        for (size_t i = 1; i < st->case_count; i++) {
+            const figure *own = result_figure(study_main_run(st, i), (*f)->name);
+            if (own) {
+                column_for(&list, own, memory);
+            }
+        }
     }
     for (size_t i = 1; i < st->case_count; i++) {
         const result *r = study_main_run(st, i);
@@ -144,7 +158,7 @@ static bool has_values(const study *st, size_t case_index, const column *columns
 {
     bool any = false;
     for (size_t k = 0; k < count; k++) {
-        any = any || result_figure(study_main_run(st, case_index), columns[k].figure->name);
+        any = any || case_has(st, case_index, columns[k].figure);
     }
     return any;
 }
@@ -173,9 +187,10 @@ static void print_cases(FILE *out, const study *st, const column *columns, size_
         }
         markup(out, "\">$", c->name);
         for (size_t k = 0; k < count; k++) {
-            print_values(out, st, i, columns[k].figure->name);
+            const char *name = case_has(st, i, columns[k].figure) ? columns[k].figure->name : "";
+            print_values(out, st, i, name);
             if (columns[k].is_published) {
-                print_published(out, st, i, columns[k].figure->name);
+                print_published(out, st, i, name);
             }
         }
     }
@@ -184,11 +199,13 @@ static void print_cases(FILE *out, const study *st, const column *columns, size_
 
 void table_of_cases(FILE *out, const study *st)
 {
-    const size_t per_table = 3; /* More would not fit the page. */
+    const int page_width = 6; /* A figure takes 1, or 2 with its published value. */
     const column_list list = columns_of_cases(st);
-    for (size_t first = 0; first < list.count; first += per_table) {
-        size_t left = list.count - first;
-        print_cases(out, st, list.columns + first, left < per_table ? left : per_table);
+    for (size_t first = 0, end = 0; first < list.count; first = end) {
+        for (int width = 0; end < list.count && width + 2 <= page_width; end++) {
+            width += list.columns[end].is_published ? 2 : 1;
+        }
+        print_cases(out, st, list.columns + first, end - first);
     }
 }
 

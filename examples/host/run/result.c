@@ -31,11 +31,13 @@ static void keep_settings(const settings *s, result *r, arena *memory)
 {
     r->family = s->family;
     r->parameters = ARENA_NEW(memory, parameter, s->count);
-    for (const setting *key = s->all; key < s->all + s->count; key++) {
-        if (key->given) {
-            r->parameters[r->parameter_count++] =
-                (parameter){key->given->key, value_in_unit(key, memory), key->spec->unit,
-                            key->spec->help, key->given->at.inherited};
+    for (size_t order = 1; order <= s->applied; order++) {
+        for (const setting *key = s->all; key < s->all + s->count; key++) {
+            if (key->given && key->order == order) {
+                r->parameters[r->parameter_count++] =
+                    (parameter){key->given->key, value_in_unit(key, memory), key->spec->unit,
+                                key->spec->help, key->given->at.inherited};
+            }
         }
     }
     r->remarks = ARENA_NEW(memory, remark, s->remark_count);
