@@ -39,7 +39,11 @@ typedef struct {
 /** A flux map, ready for look-ups. */
 typedef struct {
     /** @cond INTERNAL */
-    const float *flux_d;
+    sal_table flux_d;
+    const float *flux_q;
+    const float *share_d;
+    const float *share_q;
+    float pole_pairs;
     /** @endcond */
 } sal_flux_map;
 
@@ -65,7 +69,11 @@ void sal_flux_map_retune(sal_flux_map *map, const sal_flux_map *tuned);
 
 /** The fixed-point form of a sal_flux_map_config. */
 typedef struct {
-    const sal_q15 *values; /**< ψd, ψq and the two shares, for each point in turn. */
+    const sal_q15 *values;   /**< The four tables in turn. Fluxes are shares of the largest. */
+    sal_table_fixed_axis id; /**< The first input. */
+    sal_table_fixed_axis iq; /**< The second input. */
+    sal_gain voltage;        /**< From speed to the voltage of the largest flux, times 2^22. */
+    sal_gain torque;         /**< From flux times current, in Q29, to torque. */
 } sal_flux_map_fixed_coeffs;
 
 /** A sal_flux_map_output, per unit. */
@@ -78,7 +86,9 @@ typedef struct {
 /** A flux map in fixed point, ready for look-ups. */
 typedef struct {
     /** @cond INTERNAL */
-    sal_flux_map_fixed_coeffs coeffs;
+    sal_table_fixed tables[4];
+    sal_gain voltage;
+    sal_gain torque;
     /** @endcond */
 } sal_flux_map_fixed;
 
@@ -104,7 +114,7 @@ sal_status sal_flux_map_fixed_design(sal_flux_map_fixed_coeffs *coeffs,
 sal_status sal_flux_map_fixed_init(sal_flux_map_fixed *map,
                                    const sal_flux_map_fixed_coeffs *coeffs);
 
-/** As sal_flux_map_lookup(), per unit. Cost: two 64-bit products. Fit for an interrupt. */
+/** As sal_flux_map_lookup(), per unit. Cost: four 64-bit products. Fit for an interrupt. */
 void sal_flux_map_fixed_lookup(const sal_flux_map_fixed *map, const sal_dq_fixed *current,
                                sal_q31 speed, sal_flux_map_fixed_output *output);
 

@@ -47,10 +47,9 @@ typedef enum {
  * current for (c / (n - 1))² of the row's most torque. The values are not copied.
  */
 typedef struct {
-    const float *most_torque; /**< N·m for each row, never falling. Null for no tables. */
-    const float *id;          /**< A, at [row·columns + column]. */
-    const float *iq;          /**< A, in the same order. */
-    const float *free_flux;   /**< V·s for each column: the flux length in the last row. */
+    const float *currents;    /**< A: id and iq at [2·(row·columns + column)]. Null for no tables. */
+    const float *most_torque; /**< N·m for each row, never falling. */
+    const float *free_torque; /**< N·m for each row: its limit binds from here up. May be below 0. */
     float first_flux;         /**< V·s, 0 or more: the limit of the first row. */
     float last_flux;          /**< V·s: the limit of the last row, which must not bind. */
     float mtpv_flux;          /**< V·s: below this limit, the most torque is at MTPV. */
@@ -85,10 +84,70 @@ typedef struct {
     sal_reference_mode mode; /**< What decided the current. */
 } sal_reference_output;
 
+/** @cond INTERNAL */
+typedef struct {
+    uint32_t start;
+    float constant;
+    float slope;
+    sal_reference_mode mode;
+} sal_reference_segment;
+
+typedef struct {
+    float unit;
+    float per_torque;
+    float torque_unit;
+    float saliency;
+    float squares_apart;
+} sal_reference_model;
+
+typedef struct {
+    sal_reference_segment path[4];
+    float glide_decay;
+} sal_reference_reluctance;
+
+typedef struct {
+    float flux;
+    float per_saliency;
+    float least_d;
+    sal_dq peak;
+    float arch[3];
+} sal_reference_magnet;
+
+typedef struct {
+    const float *currents;
+    const float *most_torque;
+    const float *free_torque;
+    float first_row;
+    float last_row;
+    float mtpv_row;
+    float last_column;
+    uint32_t row_length;
+} sal_reference_lookup;
+
+typedef struct {
+    uint16_t solver;
+    float target_load;
+    float feedback_gain;
+    float resistance;
+    float reactance;
+    sal_reference_model model;
+    sal_reference_reluctance reluctance;
+    sal_reference_magnet magnet;
+    sal_reference_lookup lookup;
+} sal_reference_settings;
+/** @endcond */
+
 /** Current references. */
 typedef struct {
-    float peak_torque;  /**< N·m: the most that the strategy gives at the current limit. */
-    float voltage_trim; /**< V that the feedback adds to the voltage limit. */
+    float peak_torque; /**< N·m: the most that the strategy gives at the current limit. */
+    /** @cond INTERNAL */
+    float allowance;
+    uint32_t allowance_range;
+    float last_torque;
+    float last_current_squared;
+    float glide;
+    sal_reference_settings settings;
+    /** @endcond */
 } sal_reference;
 
 /**
@@ -120,15 +179,46 @@ void sal_reference_step(sal_reference *reference, float torque, float speed, flo
 /**
  * Gives @p reference the settings of @p tuned, an instance fresh from sal_reference_init(). The
  * torque moves only as far as a new limit forces it. After a change of strategy the current glides
- * along the curve of constant torque, for 4 / feedback_bandwidth seconds.
+ * along the curve of constant torque, at half of feedback_bandwidth.
  *
  * Cost: a copy of the settings. Fit for an interrupt; it must not overlap a step.
  */
 void sal_reference_retune(sal_reference *reference, const sal_reference *tuned);
 
-/** The fixed-point form of a sal_reference_config. */
+/** The fixed-point form of a sal_reference_config. Only the design function should fill it. */
 typedef struct {
     sal_q31 peak_torque; /**< The most that the strategy gives at the current limit. */
+    /** @cond INTERNAL */
+    uint16_t solver;
+    int32_t target_load;
+    int32_t feedback_gain;
+    int32_t resistance;
+    int32_t reactance;
+    int32_t voltage;
+    int32_t unit;
+    sal_gain per_torque;
+    sal_gain torque_unit;
+    /* Closed form */
+    int32_t saliency;
+    int32_t least_d;
+    /* Reluctance */
+    int32_t rated_d;
+    int32_t least_slope;
+    int32_t most_slope;
+    sal_reference_mode steep_mode;
+    /* Magnet */
+    int32_t magnet;
+    int32_t limit;
+    int32_t peak_d;
+    int32_t peak_q;
+    /* Tables */
+    const sal_q15 *tables;
+    int32_t first_flux;
+    int32_t mtpv_flux;
+    int32_t peak_share;
+    uint16_t rows;
+    uint16_t columns;
+    /** @endcond */
 } sal_reference_fixed_coeffs;
 
 /** A sal_reference_output, per unit. */
@@ -140,12 +230,17 @@ typedef struct {
 
 /** Current references in fixed point. */
 typedef struct {
-    sal_q31 peak_torque;  /**< The most that the strategy gives at the current limit. */
-    sal_q31 voltage_trim; /**< What the feedback adds to the voltage limit; 2^30 is one base. */
+    sal_q31 peak_torque; /**< The most that the strategy gives at the current limit. */
+    /** @cond INTERNAL */
+    int32_t allowance;
+    int32_t glide;
+    sal_reference_fixed_output last;
+    sal_reference_fixed_coeffs coeffs;
+    /** @endcond */
 } sal_reference_fixed;
 
 /** The number of sal_q15 that sal_reference_fixed_design() stores for tables of this size. */
-#define SAL_REFERENCE_STORAGE(rows, columns) (2ul * (rows) * (columns) + (rows) + (columns))
+#define SAL_REFERENCE_STORAGE(rows, columns) (2ul * (rows) * ((columns) + 1ul))
 
 /**
  * Computes @p coeffs from @p config and all four bases. Tables are converted into @p storage, which
@@ -174,7 +269,7 @@ void sal_reference_fixed_reset(sal_reference_fixed *reference);
 /**
  * As sal_reference_step(), per unit.
  *
- * Cost: 64-bit products, and no division instruction. Fit for an interrupt.
+ * Cost: 64-bit products and 32-bit divisions. Fit for an interrupt.
  */
 void sal_reference_fixed_step(sal_reference_fixed *reference, sal_q31 torque, sal_q31 speed,
                               sal_q15 voltage_limit, const sal_dq_fixed *voltage,
