@@ -141,10 +141,9 @@ static sal_status design(sal_flux_map_fixed_coeffs *coeffs, const sal_flux_map_c
     for (int which = 0; which < TABLES; which++) {
         sal_table_config table;
         select_table(&table, config, which);
-        const sal_status status =
-            sal_table_fixed_design(&fixed, &table, base->current, base->current,
-                                   which < 2 ? largest : 1.0f,
-                                   storage + (size_t)which * (size_t)point_count(config));
+        const sal_status status = sal_table_fixed_design(
+            &fixed, &table, base->current, base->current, which < 2 ? largest : 1.0f,
+            storage + (size_t)which * (size_t)point_count(config));
         if (status != SAL_OK) {
             return status;
         }
@@ -154,9 +153,9 @@ static sal_status design(sal_flux_map_fixed_coeffs *coeffs, const sal_flux_map_c
     sal_copy(&coeffs->iq, &fixed.y, sizeof fixed.y);
     const float linkage = (float)config->pole_pairs * largest;
     const float top_voltage = linkage * base->speed / base->voltage;
-    const bool fits = top_voltage < 512.0f &&
-                      sal_gain_design(&coeffs->voltage, top_voltage / 512.0f) &&
-                      sal_gain_design(&coeffs->torque, 6.0f * linkage * base->current / base->torque);
+    const bool fits =
+        top_voltage < 512.0f && sal_gain_design(&coeffs->voltage, top_voltage / 512.0f) &&
+        sal_gain_design(&coeffs->torque, 6.0f * linkage * base->current / base->torque);
     return fits ? SAL_OK : SAL_BAD_SCALE;
 }
 

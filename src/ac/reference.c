@@ -95,7 +95,8 @@ static float wanted_square(const sal_reference *reference)
 void sal_reference_retune(sal_reference *reference, const sal_reference *tuned)
 {
     sal_reference_settings *settings = &reference->settings;
-    const bool goes_on = settings->solver == tuned->settings.solver && settings->solver != SOLVER_NONE;
+    const bool goes_on =
+        settings->solver == tuned->settings.solver && settings->solver != SOLVER_NONE;
     const float before = wanted_square(reference);
     reference->peak_torque = tuned->peak_torque;
     sal_copy(settings, &tuned->settings, sizeof *settings);

@@ -32,7 +32,8 @@ static bool solver_is_valid(const sal_reference_fixed_coeffs *c)
 
 static bool coeffs_are_valid(const sal_reference_fixed_coeffs *c)
 {
-    return solver_is_valid(c) && c->peak_torque > 0 && lies_within(c->target_load, LOAD_ONE / 8, LOAD_ONE) &&
+    return solver_is_valid(c) && c->peak_torque > 0 &&
+           lies_within(c->target_load, LOAD_ONE / 8, LOAD_ONE) &&
            lies_within(c->feedback_gain, 1, LOAD_ONE / 4) && lies_within(c->resistance, 1, MOST) &&
            lies_within(c->reactance, 0, MOST) && lies_within(c->voltage, 1, MOST) && c->unit > 0 &&
            sal_gain_is_valid(&c->per_torque) && sal_gain_is_valid(&c->torque_unit) &&
@@ -76,12 +77,13 @@ void sal_reference_fixed_reset(sal_reference_fixed *reference)
 }
 
 /* Returns the voltage to plan with. A step that would leave the allowance's range is dropped. */
-static q24 trim_allowance(sal_reference_fixed *reference, const sal_dq_fixed *voltage, sal_q15 limit)
+static q24 trim_allowance(sal_reference_fixed *reference, const sal_dq_fixed *voltage,
+                          sal_q15 limit)
 {
     const sal_reference_fixed_coeffs *coeffs = &reference->coeffs;
     const int32_t limit_squared = limit > 0 ? (int32_t)limit * limit : 0;
-    const uint32_t length_squared = (uint32_t)((int32_t)voltage->d * voltage->d) +
-                                    (uint32_t)((int32_t)voltage->q * voltage->q);
+    const uint32_t length_squared =
+        (uint32_t)((int32_t)voltage->d * voltage->d) + (uint32_t)((int32_t)voltage->q * voltage->q);
     const q24 load = quotient((q48)length_squared << 24, limit_squared);
     const int32_t next =
         reference->allowance + times(coeffs->feedback_gain, (coeffs->target_load >> 4) - load);

@@ -97,15 +97,15 @@ typedef struct {
 /* A first d for the corner. It takes the torque along the current limit as a parabola in d. */
 SAL_INLINE float corner_guess(const sal_reference_magnet *magnet, const ellipse *e, const rim *r)
 {
-    const float d = near_root(r->gap + r->drop * magnet->arch[2],
-                              e->shift + r->drop * magnet->arch[1] + TINY,
-                              -r->constant - r->drop * magnet->arch[0]);
+    const float d =
+        near_root(r->gap + r->drop * magnet->arch[2], e->shift + r->drop * magnet->arch[1] + TINY,
+                  -r->constant - r->drop * magnet->arch[0]);
     return sal_limit(d, magnet->least_d, magnet->peak.d);
 }
 
-/* Turns along the current limit from (d, q) to the voltage limit or, if they do not meet, to the least
- * voltage. With t the tangent of half the turn, the excess voltage is a quadratic in t over 1 + t²:
- * exactly so with no saliency, else to second order. */
+/* Turns along the current limit from (d, q) to the voltage limit or, if they do not meet, to the
+ * least voltage. With t the tangent of half the turn, the excess voltage is a quadratic in t over 1
+ * + t²: exactly so with no saliency, else to second order. */
 SAL_INLINE void turn_to_corner(const ellipse *e, const rim *r, float d, float q, sal_dq *corner)
 {
     const float twist = r->drop * e->saliency;
@@ -229,8 +229,8 @@ SAL_INLINE float weaken(const sal_reference_magnet *magnet, const ellipse *e, fl
 }
 
 SAL_OUT_OF_LINE void solve_magnet(sal_reference *reference, uint32_t sign,
-                               sal_reference_output *output, float torque, float speed,
-                               float voltage_squared)
+                                  sal_reference_output *output, float torque, float speed,
+                                  float voltage_squared)
 {
     const sal_reference_settings *settings = &reference->settings;
     const sal_reference_model *model = &settings->model;

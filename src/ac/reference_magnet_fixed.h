@@ -62,7 +62,8 @@ static q24 mtpv_d(const ellipse *e)
     const q24 bend = e->slope + times(e->tilt, sal_abs_fixed(e->saliency));
     const q24 centre = quotient(wide(lean, ONE), bend);
     const q24 room = quotient(wide(narrow(e->room), e->slope), bend);
-    const q24 x = best_on_circle(e, sal_max_fixed(root(square(centre) + wide(room, ONE)) - centre, 0));
+    const q24 x =
+        best_on_circle(e, sal_max_fixed(root(square(centre) + wide(room, ONE)) - centre, 0));
     const q24 height = times(highest_q(e, x - e->shift), e->slope);
     return best_on_circle(e, root(square(x) + square(height))) - e->shift;
 }
@@ -75,7 +76,8 @@ static q24 follow_curve(const ellipse *e, q24 x, q48 tall_torque, q48 size)
     const q48 slack = size - square(x);
     const q24 a = narrow(wide(flux, ONE) + 3 * wide(e->saliency, x));
     const q48 b = wide(x, flux) - wide(e->saliency, narrow(slack));
-    const q24 u = near_root(quotient(wide(a, ONE), flux), quotient(b, flux), slack - square(height));
+    const q24 u =
+        near_root(quotient(wide(a, ONE), flux), quotient(b, flux), slack - square(height));
     const q24 moved = root(square(flux) + 2 * wide(times(e->saliency, u), flux));
     return narrow(wide(x, ONE) + wide(u, quotient(wide(flux, 2 * ONE), flux + moved)));
 }
@@ -90,16 +92,16 @@ static void turn_to_corner(const ellipse *e, solution *point)
     const q24 tall_d = times(e->slope, d);
     const q24 tall_q = times(e->slope, q);
     const q48 wide_excess = square(x) + square(tall_q) + 2 * wide(q, lean) - e->room;
-    const q48 turn = square(q) - square(tall_q) - wide(q, lean) + square(tall_d) -
-                     wide(d, x) - 3 * wide(d, twist);
+    const q48 turn = square(q) - square(tall_q) - wide(q, lean) + square(tall_d) - wide(d, x) -
+                     3 * wide(d, twist);
     const q24 excess = narrow(wide_excess);
     const q24 slope = narrow(2 * (wide(q, x + twist) - wide(tall_d, tall_q) - wide(d, lean)));
     const q24 bend = narrow(wide_excess + 4 * turn);
     const q24 chord = root(square(slope) - wide(excess, bend));
 
-    q24 t = slope > 0 && chord > 0 ? quotient(-wide_excess, chord + slope)
-                                   : quotient(wide(chord - slope, bend < 0 ? -ONE : ONE),
-                                              sal_abs_fixed(bend));
+    q24 t = slope > 0 && chord > 0
+                ? quotient(-wide_excess, chord + slope)
+                : quotient(wide(chord - slope, bend < 0 ? -ONE : ONE), sal_abs_fixed(bend));
     t = sal_clamp_fixed(t, -4 * ONE, 4 * ONE);
     const q24 share = quotient(wide(t, 2 * ONE), ONE + times(t, t));
     point->d = d + times(share, q - times(d, t));
@@ -115,7 +117,8 @@ static void find_corner(const sal_reference_fixed_coeffs *coeffs, const ellipse 
     const q24 tall = times(e->slope, limit);
     const q24 peak = times(coeffs->peak_q, flux_at(e, coeffs->peak_d));
     const q48 slack = e->room - wide(e->tilt, peak + peak / 2) - square(e->shift) - square(tall);
-    const q24 share = near_root(narrow(square(limit) - square(tall)), times(e->shift, limit), slack);
+    const q24 share =
+        near_root(narrow(square(limit) - square(tall)), times(e->shift, limit), slack);
     point->d = sal_clamp_fixed(times(share, limit), least_d, coeffs->peak_d);
     point->q = root(square(limit) - square(point->d));
     turn_to_corner(e, point);

@@ -38,8 +38,8 @@ SAL_INLINE float reluctance_corner(float half_gap, float cross, float excess, fl
 }
 
 SAL_OUT_OF_LINE void solve_reluctance(sal_reference *reference, uint32_t sign,
-                                   sal_reference_output *output, float torque, float speed,
-                                   float voltage_squared)
+                                      sal_reference_output *output, float torque, float speed,
+                                      float voltage_squared)
 {
     const sal_reference_settings *settings = &reference->settings;
     const sal_reference_model *model = &settings->model;

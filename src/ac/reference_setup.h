@@ -63,7 +63,8 @@ static sal_status check_strategy(const sal_reference_config *config)
 {
     const sal_reference_strategy strategy = config->strategy;
     const float below_limit = 0.999f * config->current_limit;
-    if (!sal_is_nonnegative(config->rated_id) || !lies_within(config->min_id, -1e12f, below_limit)) {
+    if (!sal_is_nonnegative(config->rated_id) ||
+        !lies_within(config->min_id, -1e12f, below_limit)) {
         return SAL_BAD_LIMIT;
     }
     if (has_magnet(config) || config->tables.currents != NULL) {

@@ -24,8 +24,8 @@ SAL_INLINE float flux_limit(const sal_reference *reference, float speed, float v
 }
 
 SAL_OUT_OF_LINE void solve_tables(sal_reference *reference, uint32_t sign,
-                               sal_reference_output *output, float torque, float speed,
-                               float voltage_squared)
+                                  sal_reference_output *output, float torque, float speed,
+                                  float voltage_squared)
 {
     const sal_reference_lookup *lookup = &reference->settings.lookup;
     float height = flux_limit(reference, speed, voltage_squared) - lookup->first_row;

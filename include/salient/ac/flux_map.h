@@ -4,7 +4,8 @@
  *
  * Gives a current loop what it would otherwise take from Ld and Lq: the rotational voltage for
  * decoupling, and the incremental inductances that its gains must follow. The machine is taken to
- * be symmetric about d, so the tables cover iq from 0 up. `salient gen` builds them from a flux map.
+ * be symmetric about d, so the tables cover iq from 0 up. `salient gen` builds them from a flux
+ * map.
  */
 #ifndef SALIENT_AC_FLUX_MAP_H
 #define SALIENT_AC_FLUX_MAP_H

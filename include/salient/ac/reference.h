@@ -47,14 +47,15 @@ typedef enum {
  * current for (c / (n - 1))² of the row's most torque. The values are not copied.
  */
 typedef struct {
-    const float *currents;    /**< A: id and iq at [2·(row·columns + column)]. Null for no tables. */
+    const float *currents; /**< A: id and iq at [2·(row·columns + column)]. Null for no tables. */
     const float *most_torque; /**< N·m for each row, never falling. */
-    const float *free_torque; /**< N·m for each row: its limit binds from here up. May be below 0. */
-    float first_flux;         /**< V·s, 0 or more: the limit of the first row. */
-    float last_flux;          /**< V·s: the limit of the last row, which must not bind. */
-    float mtpv_flux;          /**< V·s: below this limit, the most torque is at MTPV. */
-    uint16_t rows;            /**< 2 to 256, evenly spaced in flux. */
-    uint16_t columns;         /**< 2 to 256. */
+    const float
+        *free_torque; /**< N·m for each row: its limit binds from here up. May be below 0. */
+    float first_flux; /**< V·s, 0 or more: the limit of the first row. */
+    float last_flux;  /**< V·s: the limit of the last row, which must not bind. */
+    float mtpv_flux;  /**< V·s: below this limit, the most torque is at MTPV. */
+    uint16_t rows;    /**< 2 to 256, evenly spaced in flux. */
+    uint16_t columns; /**< 2 to 256. */
 } sal_reference_tables;
 
 /** Settings of the current references. */
