@@ -94,7 +94,7 @@ static void invert(relation *forward, const magnetics *m, const double wanted[2]
     }
 }
 
-void magnetics_flux(const magnetics *m, const double current[2], double flux[2])
+void magnetics_flux_at(const magnetics *m, const double current[2], double flux[2])
 {
     double slope[2][2];
     if (m->is_map) {
@@ -104,7 +104,7 @@ void magnetics_flux(const magnetics *m, const double current[2], double flux[2])
     }
 }
 
-void magnetics_current(const magnetics *m, const double flux[2], double current[2])
+void magnetics_current_at(const magnetics *m, const double flux[2], double current[2])
 {
     double slope[2][2];
     if (m->is_map) {
@@ -118,6 +118,6 @@ double magnetics_magnet(const magnetics *m)
 {
     const double none[2] = {0, 0};
     double flux[2];
-    magnetics_flux(m, none, flux);
+    magnetics_flux_at(m, none, flux);
     return flux[0];
 }

@@ -24,8 +24,8 @@ typedef struct {
 } magnetics;
 
 /* Beyond a map, the flux goes on along the slopes of its last cells. */
-void magnetics_flux(const magnetics *m, const double current[2], double flux[2]);
-void magnetics_current(const magnetics *m, const double flux[2], double current[2]);
+void magnetics_flux_at(const magnetics *m, const double current[2], double flux[2]);
+void magnetics_current_at(const magnetics *m, const double flux[2], double current[2]);
 
 /* The flux on d at zero current. */
 double magnetics_magnet(const magnetics *m);

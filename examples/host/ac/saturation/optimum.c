@@ -35,7 +35,7 @@ static point at_current(const problem *p, double length, double angle)
     const double d = fmax(length * cos(angle), p->least_id);
     const double current[2] = {d, sqrt(fmax(0, length * length - d * d))};
     double flux[2];
-    magnetics_flux(p->machine, current, flux);
+    magnetics_flux_at(p->machine, current, flux);
     return make_point(p, current, flux);
 }
 
@@ -43,7 +43,7 @@ static point at_flux(const problem *p, double length, double angle)
 {
     const double flux[2] = {length * cos(angle), length * sin(angle)};
     double current[2];
-    magnetics_current(p->machine, flux, current);
+    magnetics_current_at(p->machine, flux, current);
     return make_point(p, current, flux);
 }
 
@@ -142,7 +142,7 @@ bool optimum_tables(const magnetics *m, uint16_t points, arena *memory,
     }
     const double weakest_current[2] = {p.least_id, 0};
     double weakest[2];
-    magnetics_flux(m, weakest_current, weakest);
+    magnetics_flux_at(m, weakest_current, weakest);
     const double first_flux = fmax(0, weakest[0]);
     const double last_flux = fmax(peak.flux, magnetics_magnet(m));
 

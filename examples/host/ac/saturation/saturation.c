@@ -91,7 +91,7 @@ static double inductance(const magnetics *m, const double current[2], int axis, 
     for (int side = 0; side < 2; side++) {
         double beside[2] = {current[0], current[1]};
         beside[axis] += (side - 0.5) * step;
-        magnetics_flux(m, beside, flux[side]);
+        magnetics_flux_at(m, beside, flux[side]);
     }
     return (flux[1][axis] - flux[0][axis]) / step;
 }
@@ -108,7 +108,7 @@ static float fill_axis(const magnetics *m, const sal_flux_map_config *map, int a
         const double current[2] = {map->id.first + step * (double)(i % map->id.count),
                                    step * (double)row};
         double flux[2];
-        magnetics_flux(m, current, flux);
+        magnetics_flux_at(m, current, flux);
         fluxes[i] = (float)flux[axis];
         shares[i] = (float)inductance(m, current, axis, step);
         largest = fmaxf(largest, shares[i]);
