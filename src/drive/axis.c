@@ -23,7 +23,7 @@ void sal_axis_reset(sal_axis *axis)
         sal_servo_reset(&axis->law.servo);
         break;
     default:
-        axis->fade.left = 0;
+        axis->fade = 0.0f;
     }
 }
 
@@ -60,7 +60,7 @@ void sal_axis_set_angle(sal_axis *axis, sal_angle angle)
     axis->state.position = axis->encoder.position;
 }
 
-static void take_over(sal_axis *axis, const sal_motion_setpoint *setpoint)
+SAL_OUT_OF_LINE void take_over(sal_axis *axis, const sal_motion_setpoint *setpoint)
 {
     axis->schedule.taking_over = false;
     switch (axis->schedule.controller) {
@@ -77,8 +77,9 @@ static void take_over(sal_axis *axis, const sal_motion_setpoint *setpoint)
         sal_servo_take_over(&axis->law.servo, setpoint, &axis->state, axis->torque);
         break;
     default:
-        sal_motion_fade_from(&axis->fade, &axis->direct, axis->torque,
-                             sal_sane_or(setpoint->torque, 0.0f));
+        axis->fade = sal_motion_fade(
+            &axis->direct, axis->torque,
+            sal_within(sal_sane_or(setpoint->torque, 0.0f), axis->direct.torque_limit));
     }
 }
 
@@ -102,6 +103,13 @@ static void track(sal_axis *axis)
     }
 }
 
+SAL_INLINE float direct_torque(sal_axis *axis, float command)
+{
+    const float limit = axis->direct.torque_limit;
+    const float fade = sal_motion_fading(&axis->fade, &axis->direct);
+    return sal_is_sane(command) ? sal_within(sal_within(command, limit) + fade, limit) : 0.0f;
+}
+
 SAL_INLINE float control(sal_axis *axis, const sal_motion_setpoint *setpoint)
 {
     switch (axis->schedule.controller) {
@@ -115,11 +123,7 @@ SAL_INLINE float control(sal_axis *axis, const sal_motion_setpoint *setpoint)
     case SAL_AXIS_SERVO_DUAL:
         return sal_servo_step(&axis->law.servo, setpoint, &axis->state);
     default:
-        if (!sal_is_sane(setpoint->torque)) {
-            return 0.0f;
-        }
-        return sal_motion_output(&axis->fade, &axis->direct,
-                                 sal_within(setpoint->torque, axis->direct.torque_limit));
+        return direct_torque(axis, setpoint->torque);
     }
 }
 
@@ -130,7 +134,7 @@ float sal_axis_step(sal_axis *axis, const sal_motion_setpoint *setpoint)
     }
     if (SAL_UNLIKELY(axis->schedule.taking_over)) {
         take_over(axis, setpoint);
-    } else if (SAL_UNLIKELY(axis->applied != axis->torque)) {
+    } else if (SAL_UNLIKELY(sal_float_bits(axis->applied) != sal_float_bits(axis->torque))) {
         track(axis);
     }
     axis->torque = control(axis, setpoint);
@@ -168,7 +172,7 @@ void sal_axis_retune(sal_axis *axis, const sal_axis *tuned)
         retune_controller(axis, tuned);
     }
     axis->direct.torque_limit = tuned->direct.torque_limit;
-    axis->direct.fade_shift = tuned->direct.fade_shift;
+    axis->direct.fade_kept = tuned->direct.fade_kept;
     axis->torque = sal_within(axis->torque, axis->direct.torque_limit);
     if (tuned->schedule.feedback == axis->schedule.feedback && tuned->schedule.divider != 0) {
         sal_observer_retune(&axis->observer, &tuned->observer);

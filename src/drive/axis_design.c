@@ -151,8 +151,7 @@ static sal_status prepare(sal_axis *axis, part_configs *parts, const sal_axis_co
     if (status != SAL_OK) {
         return status;
     }
-    axis->direct.torque_limit = config->torque_limit;
-    axis->direct.fade_shift = sal_motion_fade_shift(bandwidth, parts->cascade.motion.sample_time);
+    sal_motion_tune_output(&axis->direct, &parts->cascade.motion, bandwidth);
 
     /* The rest of the drive uses the speed too, so a slow controller does not slow the observer. */
     const float ample = OBSERVER_RATIO * sal_max(bandwidth, default_bandwidth(config));

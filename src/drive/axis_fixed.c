@@ -75,7 +75,7 @@ void sal_axis_fixed_reset(sal_axis_fixed *axis)
         sal_servo_fixed_reset(&axis->law.servo);
         break;
     default:
-        axis->fade.left = 0;
+        axis->fade = 0;
     }
 }
 
@@ -109,7 +109,7 @@ void sal_axis_fixed_set_angle(sal_axis_fixed *axis, sal_angle angle)
     axis->state.position = axis->encoder.position;
 }
 
-static void take_over(sal_axis_fixed *axis, const sal_motion_fixed_setpoint *setpoint)
+SAL_OUT_OF_LINE void take_over(sal_axis_fixed *axis, const sal_motion_fixed_setpoint *setpoint)
 {
     axis->schedule.taking_over = false;
     switch (axis->schedule.controller) {
@@ -126,8 +126,9 @@ static void take_over(sal_axis_fixed *axis, const sal_motion_fixed_setpoint *set
         sal_servo_fixed_take_over(&axis->law.servo, setpoint, &axis->state, axis->torque);
         break;
     default:
-        sal_motion_fixed_fade_from(&axis->fade, &axis->direct, axis->torque,
-                                   sal_within_fixed(setpoint->torque, axis->direct.torque_limit));
+        axis->fade =
+            sal_motion_fixed_fade(&axis->direct, axis->torque,
+                                  sal_within_fixed(setpoint->torque, axis->direct.torque_limit));
     }
 }
 
@@ -151,6 +152,14 @@ static void track(sal_axis_fixed *axis)
     }
 }
 
+SAL_INLINE sal_q31 direct_torque(sal_axis_fixed *axis, sal_q31 command)
+{
+    const sal_q31 limit = axis->direct.torque_limit;
+    return sal_wide_within(sal_within_fixed(command, limit) +
+                               sal_motion_fixed_fading(&axis->fade, &axis->direct),
+                           limit);
+}
+
 SAL_INLINE sal_q31 control(sal_axis_fixed *axis, const sal_motion_fixed_setpoint *setpoint)
 {
     switch (axis->schedule.controller) {
@@ -164,9 +173,7 @@ SAL_INLINE sal_q31 control(sal_axis_fixed *axis, const sal_motion_fixed_setpoint
     case SAL_AXIS_SERVO_DUAL:
         return sal_servo_fixed_step(&axis->law.servo, setpoint, &axis->state);
     default:
-        return sal_motion_fixed_output(
-            &axis->fade, &axis->direct,
-            sal_within_fixed(setpoint->torque, axis->direct.torque_limit));
+        return direct_torque(axis, setpoint->torque);
     }
 }
 

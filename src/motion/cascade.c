@@ -34,9 +34,8 @@ static sal_status tune(sal_cascade *cascade, const sal_cascade_config *config)
         tuning->inertia = motion->inertia;
         tuning->friction = motion->viscous_friction;
     }
-    if (gains->feedforward == SAL_CASCADE_FEED_NONE && !config->speed_only) {
-        tuning->speed_omitted = 1.0f;
-    }
+    tuning->speed_share =
+        gains->feedforward == SAL_CASCADE_FEED_NONE && !config->speed_only ? 0.0f : 1.0f;
     return sal_motion_tune(&tuning->motion, motion, bandwidth,
                            config->speed_only ? 0.0f : position_gain,
                            motion->torque_limit / motion->inertia, motion->torque_limit / kp);
@@ -60,21 +59,27 @@ void sal_cascade_reset(sal_cascade *cascade)
     cascade->torque = 0.0f;
     cascade->integral = 0.0f;
     cascade->earlier_integral = 0.0f;
-    sal_motion_forget(&cascade->inputs, &cascade->fade);
+    cascade->fade = 0.0f;
+    sal_motion_forget(&cascade->inputs);
 }
 
 SAL_INLINE float speed_loop_error(const sal_cascade *cascade)
 {
+    const sal_cascade_tuning *tuning = &cascade->tuning;
     const sal_motion_inputs *inputs = &cascade->inputs;
-    return inputs->speed_error - cascade->tuning.speed_omitted * inputs->speed +
-           sal_motion_approach(&cascade->tuning.motion, inputs);
+    if (sal_float_bits(tuning->motion.slope) == 0) {
+        return inputs->wanted_speed - inputs->speed;
+    }
+    const float approach =
+        sal_motion_approach(&tuning->motion, sal_motion_turns(inputs->position_error));
+    return (tuning->speed_share * inputs->wanted_speed - inputs->speed) + approach;
 }
 
 SAL_INLINE float feedforward(const sal_cascade *cascade)
 {
     const sal_motion_inputs *inputs = &cascade->inputs;
     return inputs->torque + cascade->tuning.inertia * inputs->acceleration +
-           cascade->tuning.friction * inputs->speed;
+           cascade->tuning.friction * inputs->wanted_speed;
 }
 
 static float wanted_torque(const sal_cascade *cascade)
@@ -83,49 +88,48 @@ static float wanted_torque(const sal_cascade *cascade)
            cascade->tuning.kp * speed_loop_error(cascade);
 }
 
-/* Takes back as much of this sample's integration as a cut in the torque calls for. An integral
- * beyond `reach` in the direction that was cut comes back too. */
-SAL_INLINE float unwound(float integral, float earlier, float cut, float reach)
-{
-    if (cut < 0.0f) {
-        return sal_limit(sal_min(earlier, reach), integral + cut, integral);
-    }
-    return sal_limit(sal_max(earlier, reach), integral, integral + cut);
-}
-
 float sal_cascade_step(sal_cascade *cascade, const sal_motion_setpoint *setpoint,
                        const sal_motion_state *state)
 {
-    if (!sal_motion_read(&cascade->inputs, setpoint, state)) {
-        cascade->torque = 0.0f;
-        return 0.0f;
-    }
     const sal_cascade_tuning *tuning = &cascade->tuning;
-    const float limit = tuning->motion.torque_limit;
+    sal_motion_read(&cascade->inputs, setpoint, state);
     const float error = speed_loop_error(cascade);
     const float earlier = cascade->integral;
     float integral = earlier + tuning->ki_per_sample * error;
-    float torque = integral + feedforward(cascade) + tuning->kp * error;
-    if (SAL_UNLIKELY(sal_abs(torque) > limit)) {
-        const float wanted = torque;
-        torque = wanted < 0.0f ? -limit : limit;
-        integral = sal_within(unwound(integral, earlier, torque - wanted, earlier), limit);
+    float torque = integral + feedforward(cascade) + tuning->kp * error +
+                   sal_motion_fading(&cascade->fade, &tuning->motion);
+    const sal_torque_verdict verdict = sal_motion_limit(&torque, &tuning->motion);
+    if (verdict == SAL_TORQUE_INSANE) {
+        sal_motion_forget(&cascade->inputs);
+        integral = sal_within(earlier, tuning->motion.torque_limit);
+    } else if (verdict == SAL_TORQUE_CUT) {
+        const bool winding_up = sal_sign_bit(error) == sal_sign_bit(torque);
+        integral = winding_up ? earlier : sal_within(integral, tuning->motion.torque_limit);
     }
     cascade->earlier_integral = earlier;
     cascade->integral = integral;
-    cascade->torque = sal_motion_output(&cascade->fade, &tuning->motion, torque);
-    return cascade->torque;
+    cascade->torque = torque;
+    return torque;
 }
 
+/* Takes back as much of the last integration as the cut calls for. An integral beyond the applied
+ * torque comes back too, but only for a cut toward zero: torque that lags a falling command shows
+ * no limit. */
 void sal_cascade_track(sal_cascade *cascade, float applied)
 {
-    if (sal_is_sane(applied)) {
-        /* Only a cut toward zero shows a limit. Torque that lags a falling command does not. */
-        const float cut = applied - cascade->torque;
-        const float reach = cut * applied < 0.0f ? applied : 0.0f;
-        cascade->integral = unwound(cascade->integral, cascade->earlier_integral, cut, reach);
-        cascade->torque = applied;
+    if (!sal_is_sane(applied)) {
+        return;
     }
+    const float integral = cascade->integral;
+    const float enough = integral + (applied - cascade->torque);
+    if (applied < cascade->torque) {
+        cascade->integral =
+            sal_limit(sal_min(cascade->earlier_integral, sal_max(applied, 0.0f)), enough, integral);
+    } else {
+        cascade->integral =
+            sal_limit(sal_max(cascade->earlier_integral, sal_min(applied, 0.0f)), integral, enough);
+    }
+    cascade->torque = applied;
 }
 
 void sal_cascade_take_over(sal_cascade *cascade, const sal_motion_setpoint *setpoint,
@@ -133,26 +137,24 @@ void sal_cascade_take_over(sal_cascade *cascade, const sal_motion_setpoint *setp
 {
     const sal_cascade_tuning *tuning = &cascade->tuning;
     const float limit = tuning->motion.torque_limit;
-    sal_cascade_reset(cascade);
-    (void)sal_motion_read(&cascade->inputs, setpoint, state);
+    sal_motion_read_checked(&cascade->inputs, setpoint, state);
     cascade->torque = sal_within(sal_sane_or(torque, 0.0f), limit);
     const float load = sal_motion_load(cascade->torque - feedforward(cascade),
                                        tuning->kp * speed_loop_error(cascade));
     cascade->integral = sal_within(load, limit);
     cascade->earlier_integral = cascade->integral;
-    sal_motion_fade_from(&cascade->fade, &tuning->motion, cascade->torque, wanted_torque(cascade));
+    cascade->fade = sal_motion_fade(&tuning->motion, cascade->torque, wanted_torque(cascade));
 }
 
 void sal_cascade_retune(sal_cascade *cascade, const sal_cascade *tuned)
 {
     const sal_motion_tuning *motion = &cascade->tuning.motion;
-    const float before = sal_motion_output(
-        &cascade->fade, motion, sal_within(wanted_torque(cascade), motion->torque_limit));
+    const float before = sal_within(wanted_torque(cascade) + cascade->fade, motion->torque_limit);
     sal_copy(&cascade->tuning, &tuned->tuning, sizeof cascade->tuning);
     cascade->bandwidth = tuned->bandwidth;
     cascade->integral = sal_within(cascade->integral, motion->torque_limit);
     cascade->earlier_integral = cascade->integral;
-    sal_motion_fade_from(&cascade->fade, motion, before, wanted_torque(cascade));
+    cascade->fade = sal_motion_fade(motion, before, wanted_torque(cascade));
 }
 
 static sal_status design(sal_cascade_fixed_coeffs *coeffs, const sal_cascade_config *config,
@@ -169,7 +171,7 @@ static sal_status design(sal_cascade_fixed_coeffs *coeffs, const sal_cascade_con
     }
     const float per_unit = base->speed / base->torque;
     const float inertia = tuning->inertia / config->motion.sample_time;
-    coeffs->speed_omitted = tuning->speed_omitted > 0.0f;
+    coeffs->speed_omitted = tuning->speed_share == 0.0f;
     const bool fits = sal_motion_weigh(&coeffs->torque, tuning->kp * per_unit, inertia * per_unit,
                                        tuning->friction * per_unit, 0.0f) &&
                       coeffs->torque.mantissa[0] >= SAL_LEAST_WEIGHT &&

@@ -25,7 +25,7 @@ sal_status sal_encoder_init(sal_encoder *encoder, const sal_encoder_config *conf
     encoder->counts_per_turn = counts;
     encoder->counter_max = counter_max;
     encoder->offset = config->offset;
-    encoder->reversed = config->reversed;
+    encoder->direction = config->reversed ? -1 : 1;
     encoder->use_index = config->use_index;
     sal_encoder_reset(encoder);
     return SAL_OK;
@@ -39,6 +39,7 @@ void sal_encoder_reset(sal_encoder *encoder)
     encoder->indexed = false;
     encoder->aligned = false;
     encoder->started = false;
+    encoder->short_move = 0;
     encoder->counter = 0;
     encoder->count = 0;
     encoder->counted_angle = 0;
@@ -60,13 +61,19 @@ SAL_INLINE uint32_t wrapped(const sal_encoder *encoder, uint32_t counter)
 /* Counts that the rotor turned forward between two values of the counter. */
 SAL_INLINE int32_t forward_counts(const sal_encoder *encoder, uint32_t to, uint32_t from)
 {
-    return shorter_way(encoder->reversed ? from : to, encoder->reversed ? to : from,
-                       encoder->counter_max);
+    return (int32_t)((uint32_t)shorter_way(to, from, encoder->counter_max) *
+                     (uint32_t)encoder->direction);
 }
 
-/* Moves the position and returns how far. The angle comes afresh from the count within the turn, so
- * no rounding adds up. */
-SAL_INLINE sal_position advance(sal_encoder *encoder, int32_t counts)
+/* The angle comes afresh from the count within the turn, so no rounding adds up. */
+SAL_INLINE sal_angle angle_of(const sal_encoder *encoder, uint32_t count)
+{
+    return count * encoder->angle_per_count +
+           (uint32_t)(((uint64_t)count * encoder->angle_fraction) >> 32);
+}
+
+/* Moves the position by any number of counts, and returns how far. */
+static sal_position advance(sal_encoder *encoder, int32_t counts)
 {
     const int32_t turn = (int32_t)encoder->counts_per_turn;
     uint32_t count = encoder->count + (uint32_t)counts;
@@ -81,8 +88,7 @@ SAL_INLINE sal_position advance(sal_encoder *encoder, int32_t counts)
         turns += wraps;
         count = (uint32_t)(passed - wraps * turn);
     }
-    const sal_angle angle = count * encoder->angle_per_count +
-                            (uint32_t)(((uint64_t)count * encoder->angle_fraction) >> 32);
+    const sal_angle angle = angle_of(encoder, count);
     const sal_position distance = turns * SAL_TURN + angle - encoder->counted_angle;
     encoder->count = count;
     encoder->counted_angle = angle;
@@ -109,20 +115,49 @@ static void take_index(sal_encoder *encoder, uint32_t index_counter)
     encoder->indexed = true;
 }
 
-sal_position sal_encoder_step(sal_encoder *encoder, const sal_encoder_sample *sample)
+/* The first sample, a counter out of range, or a move of a quarter turn or more. */
+static void take_any_counter(sal_encoder *encoder, uint32_t raw_counter)
 {
-    const uint32_t counter = wrapped(encoder, sample->counter);
-    encoder->movement =
-        sal_q31_saturate(advance(encoder, forward_counts(encoder, counter, encoder->counter)));
+    const uint32_t counter = wrapped(encoder, raw_counter);
+    const sal_position distance =
+        advance(encoder, forward_counts(encoder, counter, encoder->counter));
+    encoder->movement = encoder->started ? sal_q31_saturate(distance) : 0;
     encoder->counter = counter;
-    if (SAL_UNLIKELY(!encoder->started)) {
-        encoder->started = true;
-        encoder->movement = 0;
+    encoder->started = true;
+    encoder->short_move = encoder->counts_per_turn / 4;
+}
+
+SAL_OUT_OF_LINE sal_position finish_step(sal_encoder *encoder, const sal_encoder_sample *sample,
+                                         bool counted)
+{
+    if (!counted) {
+        take_any_counter(encoder, sample->counter);
     }
-    if (SAL_UNLIKELY(sample->index) && encoder->use_index) {
+    if (sample->index && encoder->use_index) {
         take_index(encoder, sample->index_counter);
     }
     return encoder->position;
+}
+
+sal_position sal_encoder_step(sal_encoder *encoder, const sal_encoder_sample *sample)
+{
+    const uint32_t counter = sample->counter;
+    const int32_t counts = forward_counts(encoder, counter, encoder->counter);
+    if (SAL_UNLIKELY(counter > encoder->counter_max ||
+                     (uint32_t)counts + encoder->short_move >= 2 * encoder->short_move)) {
+        return finish_step(encoder, sample, false);
+    }
+    uint32_t count = encoder->count + (uint32_t)counts;
+    if (SAL_UNLIKELY(count >= encoder->counts_per_turn)) {
+        count = counts < 0 ? count + encoder->counts_per_turn : count - encoder->counts_per_turn;
+    }
+    const sal_angle angle = angle_of(encoder, count);
+    encoder->movement = sal_angle_difference(angle, encoder->counted_angle);
+    encoder->position = sal_position_moved(encoder->position, encoder->movement);
+    encoder->counter = counter;
+    encoder->count = count;
+    encoder->counted_angle = angle;
+    return SAL_UNLIKELY(sample->index) ? finish_step(encoder, sample, true) : encoder->position;
 }
 
 void sal_encoder_set_angle(sal_encoder *encoder, sal_angle angle)

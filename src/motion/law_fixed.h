@@ -11,8 +11,8 @@
 static inline bool sal_motion_fixed_is_valid(const sal_motion_fixed_coeffs *coeffs)
 {
     return sal_gain_is_valid(&coeffs->slope) && coeffs->slope.mantissa >= 0 &&
-           coeffs->approach_speed >= 0 && coeffs->torque_limit > 0 && coeffs->fade_shift >= 2 &&
-           coeffs->fade_shift <= 16;
+           coeffs->slope.shift >= 1 && coeffs->slope.shift <= 31 && coeffs->approach_speed >= 0 &&
+           coeffs->torque_limit > 0 && coeffs->fade_shift >= 1 && coeffs->fade_shift <= 16;
 }
 
 static inline bool sal_weights_are_valid(const sal_motion_fixed_weights *weights)
@@ -31,21 +31,20 @@ SAL_INLINE int64_t sal_weighted(const sal_motion_fixed_weights *weights, int i, 
     return (int64_t)weights->mantissa[i] * x;
 }
 
-/* Brings a sum of products to the scale of its result, rounding and saturating. */
-SAL_INLINE int32_t sal_weighted_result(const sal_motion_fixed_weights *weights, int64_t sum)
+/* sum / 2^shift, saturating, for a shift of 1 to 31; a sum of 0 may have any shift below 32. It
+ * rounds down, since no count of 2^31 is worth the time. */
+SAL_INLINE int32_t sal_scaled(int64_t sum, unsigned shift)
 {
-    const unsigned shift = weights->shift;
-    const int64_t rounded = sum + ((UINT32_C(1) << shift) >> 1);
-    const int32_t high = (int32_t)(rounded >> 32);
+    const int32_t high = (int32_t)(sum >> 32);
     const int32_t result =
-        (int32_t)(((uint32_t)rounded >> shift) | ((uint32_t)high << 1 << (31 - shift)));
+        (int32_t)(((uint32_t)sum >> shift) | ((uint32_t)high << ((0u - shift) & 31u)));
     return (high >> shift) == (result >> 31) ? result : (high >> 31) ^ INT32_MAX;
 }
 
 /* |x|, less one count if x is negative: it cannot overflow, and is one instruction. */
 SAL_INLINE int32_t sal_size_fixed(int32_t x)
 {
-    return x ^ (x >> 31);
+    return sal_settle(x ^ (x >> 31));
 }
 
 /* Limits x to ±limit, which is 0 or more. */
@@ -64,53 +63,48 @@ SAL_INLINE void sal_motion_fixed_read(sal_motion_fixed_inputs *inputs,
                                       const sal_motion_fixed_state *state)
 {
     const sal_position error = sal_position_difference(setpoint->position, state->position);
-    const sal_q31 speed = setpoint->speed;
-    const sal_q31 acceleration = setpoint->acceleration;
-    const sal_q31 torque = setpoint->torque;
-    inputs->speed_error = sal_q31_subtract(speed, state->speed);
-    inputs->position_error = sal_q31_saturate(error >> 8);
-    inputs->speed = speed;
-    inputs->acceleration = acceleration;
-    inputs->torque = torque;
+    inputs->position_error = sal_settle(sal_q31_saturate(error >> 8));
+    inputs->wanted_speed = setpoint->speed;
+    inputs->speed = state->speed;
+    inputs->acceleration = setpoint->acceleration;
+    inputs->torque = setpoint->torque;
 }
 
-static inline void sal_motion_fixed_forget(sal_motion_fixed_inputs *inputs,
-                                           sal_motion_fixed_fade *fade)
+static inline void sal_motion_fixed_forget(sal_motion_fixed_inputs *inputs)
 {
     inputs->position_error = 0;
-    inputs->speed_error = 0;
+    inputs->wanted_speed = 0;
     inputs->speed = 0;
     inputs->acceleration = 0;
     inputs->torque = 0;
-    fade->left = 0;
 }
 
 SAL_INLINE sal_q31 sal_motion_fixed_approach(const sal_motion_fixed_coeffs *coeffs,
                                              const sal_motion_fixed_inputs *inputs)
 {
-    return sal_within_fixed(sal_gain_apply(&coeffs->slope, inputs->position_error),
-                            coeffs->approach_speed);
+    const int64_t product = (int64_t)coeffs->slope.mantissa * inputs->position_error;
+    return sal_within_fixed(sal_scaled(product, coeffs->slope.shift), coeffs->approach_speed);
 }
 
-SAL_INLINE sal_q31 sal_motion_fixed_output(sal_motion_fixed_fade *fade,
-                                           const sal_motion_fixed_coeffs *coeffs, sal_q31 limited)
+/* A fade counts in these steps of torque, so that it can offset a law of three bases. */
+#define SAL_FADE_STEP 4
+
+/* The torque that is left of a change of tuning. It decays for the next sample, down to zero. */
+SAL_INLINE int64_t sal_motion_fixed_fading(int32_t *fade, const sal_motion_fixed_coeffs *coeffs)
 {
-    const int32_t left = fade->left;
-    if (SAL_UNLIKELY(left > 0)) {
-        fade->left = left - 1;
-        return sal_wide_within(limited + (int64_t)left * fade->step, coeffs->torque_limit);
-    }
-    return limited;
+    const int32_t now = *fade;
+    *fade = now - (now >> coeffs->fade_shift) - (int32_t)(now > 0);
+    return (int64_t)now * SAL_FADE_STEP;
 }
 
-/* Starts a fade from the torque `from` to a law that now gives `limited`. */
-static inline void sal_motion_fixed_fade_from(sal_motion_fixed_fade *fade,
-                                              const sal_motion_fixed_coeffs *coeffs, sal_q31 from,
-                                              sal_q31 limited)
+/* The fade that takes a law which wants `wanted` to the torque `from`. */
+static inline int32_t sal_motion_fixed_fade(const sal_motion_fixed_coeffs *coeffs, sal_q31 from,
+                                            int64_t wanted)
 {
-    const int64_t gap = (int64_t)sal_within_fixed(from, coeffs->torque_limit) - limited;
-    fade->left = INT32_C(1) << coeffs->fade_shift;
-    fade->step = (sal_q31)((gap + (fade->left >> 1)) >> coeffs->fade_shift);
+    const sal_q31 start = sal_within_fixed(from, coeffs->torque_limit);
+    return sal_wide_within(wanted, coeffs->torque_limit) == start
+               ? 0
+               : sal_q31_saturate((start - wanted) / SAL_FADE_STEP);
 }
 
 static inline sal_q31 sal_motion_fixed_load(sal_q31 rest, sal_q31 proportional)

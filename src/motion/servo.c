@@ -112,39 +112,44 @@ sal_status sal_servo_init(sal_servo *servo, const sal_servo_config *config)
 void sal_servo_reset(sal_servo *servo)
 {
     servo->torque = 0.0f;
-    sal_motion_forget(&servo->inputs, &servo->fade);
+    servo->fade = 0.0f;
+    sal_motion_forget(&servo->inputs);
 }
 
 /* Both laws: the single component is the dual one with no model. */
-SAL_INLINE float limited_torque(const sal_servo *servo)
+SAL_INLINE float wanted_torque(const sal_servo *servo)
 {
     const sal_servo_tuning *tuning = &servo->tuning;
     const sal_motion_inputs *inputs = &servo->inputs;
-    const float speed = inputs->speed - inputs->speed_error;
+    const float speed_error = inputs->wanted_speed - inputs->speed;
     /* Coulomb friction passes through zero across the layer, so that noise at rest cannot flip it.
      */
-    float model = tuning->inertia * inputs->acceleration + tuning->friction * speed +
-                  tuning->coulomb_slope * sal_within(speed, tuning->layer);
+    float model = tuning->inertia * inputs->acceleration + tuning->friction * inputs->speed +
+                  tuning->coulomb_slope * sal_within(inputs->speed, tuning->layer);
     /* At the approach speed the surface is flat, and λ·x2 is no part of its rate. */
-    float approach = tuning->motion.slope * inputs->position_error;
-    if (sal_abs(approach) < tuning->motion.approach_speed) {
-        model += tuning->damping * inputs->speed_error;
-    } else {
-        approach = sal_motion_approach(&tuning->motion, inputs);
-    }
-    const float share = sal_within((inputs->speed_error + approach) * tuning->per_layer, 1.0f);
-    const float gain = tuning->gain + tuning->gain_per_speed * sal_abs(speed) +
+    const float sloping = tuning->motion.slope * sal_motion_turns(inputs->position_error);
+    const float approach = sal_within(sloping, tuning->motion.approach_speed);
+    const float damping =
+        sal_exceeds(sloping, tuning->motion.approach_speed) ? 0.0f : tuning->damping;
+    /* By way of its bits, so that -ffast-math keeps the product and a bad speed shows in it. */
+    model += sal_settle_float(sal_float_from_bits(sal_float_bits(damping))) * speed_error;
+    const float share = sal_within((speed_error + approach) * tuning->per_layer, 1.0f);
+    const float gain = tuning->gain + tuning->gain_per_speed * sal_abs(inputs->speed) +
                        tuning->gain_per_torque * sal_abs(model);
-    return sal_within(inputs->torque + model + gain * share, tuning->motion.torque_limit);
+
+    return inputs->torque + model + gain * share;
 }
 
 float sal_servo_step(sal_servo *servo, const sal_motion_setpoint *setpoint,
                      const sal_motion_state *state)
 {
-    const bool sane = sal_motion_read(&servo->inputs, setpoint, state);
-    servo->torque =
-        sane ? sal_motion_output(&servo->fade, &servo->tuning.motion, limited_torque(servo)) : 0.0f;
-    return servo->torque;
+    sal_motion_read(&servo->inputs, setpoint, state);
+    float torque = wanted_torque(servo) + sal_motion_fading(&servo->fade, &servo->tuning.motion);
+    if (sal_motion_limit(&torque, &servo->tuning.motion) == SAL_TORQUE_INSANE) {
+        sal_motion_forget(&servo->inputs);
+    }
+    servo->torque = torque;
+    return torque;
 }
 
 void sal_servo_track(sal_servo *servo, float applied)
@@ -154,14 +159,13 @@ void sal_servo_track(sal_servo *servo, float applied)
 
 static void fade_from(sal_servo *servo, float torque)
 {
-    sal_motion_fade_from(&servo->fade, &servo->tuning.motion, torque, limited_torque(servo));
+    servo->fade = sal_motion_fade(&servo->tuning.motion, torque, wanted_torque(servo));
 }
 
 void sal_servo_take_over(sal_servo *servo, const sal_motion_setpoint *setpoint,
                          const sal_motion_state *state, float torque)
 {
-    sal_servo_reset(servo);
-    (void)sal_motion_read(&servo->inputs, setpoint, state);
+    sal_motion_read_checked(&servo->inputs, setpoint, state);
     servo->torque = sal_within(sal_sane_or(torque, 0.0f), servo->tuning.motion.torque_limit);
     fade_from(servo, servo->torque);
 }
@@ -169,7 +173,7 @@ void sal_servo_take_over(sal_servo *servo, const sal_motion_setpoint *setpoint,
 void sal_servo_retune(sal_servo *servo, const sal_servo *tuned)
 {
     const float before =
-        sal_motion_output(&servo->fade, &servo->tuning.motion, limited_torque(servo));
+        sal_within(wanted_torque(servo) + servo->fade, servo->tuning.motion.torque_limit);
     sal_copy(&servo->tuning, &tuned->tuning, sizeof servo->tuning);
     servo->bandwidth = tuned->bandwidth;
     fade_from(servo, before);

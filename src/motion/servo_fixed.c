@@ -31,7 +31,8 @@ sal_status sal_servo_fixed_init(sal_servo_fixed *servo, const sal_servo_fixed_co
 void sal_servo_fixed_reset(sal_servo_fixed *servo)
 {
     servo->torque = 0;
-    sal_motion_fixed_forget(&servo->inputs, &servo->fade);
+    servo->fade = 0;
+    sal_motion_fixed_forget(&servo->inputs);
 }
 
 /* -sat(s/φ), where 2^30 is one. */
@@ -43,37 +44,39 @@ SAL_INLINE int32_t layer_share(const sal_servo_fixed_coeffs *coeffs, sal_q31 sur
 }
 
 /* Both laws, term for term as in servo.c. */
-SAL_INLINE sal_q31 limited_torque(const sal_servo_fixed *servo)
+SAL_INLINE int64_t wanted_torque(const sal_servo_fixed *servo)
 {
     const sal_servo_fixed_coeffs *coeffs = &servo->coeffs;
     const sal_motion_fixed_inputs *inputs = &servo->inputs;
     const sal_q31 approach = sal_motion_fixed_approach(&coeffs->motion, inputs);
     const bool flat =
         approach == coeffs->motion.approach_speed || approach == -coeffs->motion.approach_speed;
-    const int32_t share = layer_share(coeffs, sal_q31_add(inputs->speed_error, approach));
-    /* A saturated speed error only brings this nearer to the setpoint's speed, so it fits. */
-    const sal_q31 speed = inputs->speed - inputs->speed_error;
+    const sal_q31 speed_error = sal_q31_subtract(inputs->wanted_speed, inputs->speed);
+    const int32_t share = layer_share(coeffs, sal_q31_add(speed_error, approach));
+    const sal_q31 speed = inputs->speed;
 
     const int64_t model_sum =
         sal_weighted(&coeffs->model, 0, inputs->acceleration) +
-        sal_weighted(&coeffs->model, 1, flat ? 0 : inputs->speed_error) +
+        sal_weighted(&coeffs->model, 1, flat ? 0 : speed_error) +
         sal_weighted(&coeffs->model, 2, speed) +
         sal_weighted(&coeffs->model, 3, sal_within_fixed(speed, coeffs->layer));
-    const sal_q31 model = sal_weighted_result(&coeffs->model, model_sum);
+    const sal_q31 model = sal_scaled(model_sum, coeffs->model.shift);
     const int64_t gain_sum = sal_weighted(&coeffs->gain, 0, sal_size_fixed(speed)) +
                              sal_weighted(&coeffs->gain, 1, sal_size_fixed(model));
-    const int64_t switching = ((int64_t)coeffs->least_gain * share +
-                               (int64_t)sal_weighted_result(&coeffs->gain, gain_sum) * share) >>
-                              30;
-    return sal_wide_within(switching + model + inputs->torque, coeffs->motion.torque_limit);
+    const int64_t switching =
+        ((int64_t)coeffs->least_gain * share +
+         (int64_t)sal_settle(sal_scaled(gain_sum, coeffs->gain.shift)) * share) >>
+        30;
+    return switching + model + inputs->torque;
 }
 
 sal_q31 sal_servo_fixed_step(sal_servo_fixed *servo, const sal_motion_fixed_setpoint *setpoint,
                              const sal_motion_fixed_state *state)
 {
     sal_motion_fixed_read(&servo->inputs, setpoint, state);
-    servo->torque =
-        sal_motion_fixed_output(&servo->fade, &servo->coeffs.motion, limited_torque(servo));
+    const int64_t wanted =
+        wanted_torque(servo) + sal_motion_fixed_fading(&servo->fade, &servo->coeffs.motion);
+    servo->torque = sal_wide_within(wanted, servo->coeffs.motion.torque_limit);
     return servo->torque;
 }
 
@@ -84,7 +87,7 @@ void sal_servo_fixed_track(sal_servo_fixed *servo, sal_q31 applied)
 
 static void fade_from(sal_servo_fixed *servo, sal_q31 torque)
 {
-    sal_motion_fixed_fade_from(&servo->fade, &servo->coeffs.motion, torque, limited_torque(servo));
+    servo->fade = sal_motion_fixed_fade(&servo->coeffs.motion, torque, wanted_torque(servo));
 }
 
 void sal_servo_fixed_take_over(sal_servo_fixed *servo, const sal_motion_fixed_setpoint *setpoint,
@@ -97,8 +100,8 @@ void sal_servo_fixed_take_over(sal_servo_fixed *servo, const sal_motion_fixed_se
 
 void sal_servo_fixed_retune(sal_servo_fixed *servo, const sal_servo_fixed *tuned)
 {
-    const sal_q31 before =
-        sal_motion_fixed_output(&servo->fade, &servo->coeffs.motion, limited_torque(servo));
+    const int64_t wanted = wanted_torque(servo) + (int64_t)servo->fade * SAL_FADE_STEP;
+    const sal_q31 before = sal_wide_within(wanted, servo->coeffs.motion.torque_limit);
     sal_copy(&servo->coeffs, &tuned->coeffs, sizeof servo->coeffs);
     fade_from(servo, before);
 }

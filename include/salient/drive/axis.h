@@ -90,7 +90,7 @@ typedef struct {
     float applied;
     sal_axis_schedule schedule;
     sal_motion_tuning direct;
-    sal_motion_fade fade;
+    float fade;
     sal_observer observer;
     sal_edge_speed edge_speed;
     union {
@@ -195,7 +195,7 @@ typedef struct {
     sal_q31 applied;
     sal_axis_schedule schedule;
     sal_motion_fixed_coeffs direct;
-    sal_motion_fixed_fade fade;
+    int32_t fade;
     sal_observer_fixed observer;
     sal_edge_speed_fixed edge_speed;
     union {

@@ -43,7 +43,7 @@ typedef struct {
     float ki_per_sample;
     float inertia;
     float friction;
-    float speed_omitted;
+    float speed_share;
 } sal_cascade_tuning;
 /** @endcond */
 
@@ -55,7 +55,7 @@ typedef struct {
     /** @cond INTERNAL */
     float earlier_integral;
     sal_motion_inputs inputs;
-    sal_motion_fade fade;
+    float fade;
     sal_cascade_tuning tuning;
     /** @endcond */
 } sal_cascade;
@@ -82,8 +82,8 @@ void sal_cascade_take_over(sal_cascade *cascade, const sal_motion_setpoint *setp
                            const sal_motion_state *state, float torque);
 
 /**
- * Advances one sample and returns the torque in N·m, within the limit. An input that is NaN,
- * infinite or from 2^40 in size gives 0 for that sample and is not remembered.
+ * Advances one sample and returns the torque in N·m, within the limit. An input that is NaN or
+ * infinite, or calls for 2^40 N·m, gives 0 for that sample and is not remembered.
  *
  * Cost: no division or root. Fit for an interrupt.
  */
@@ -100,8 +100,8 @@ void sal_cascade_track(sal_cascade *cascade, float applied);
 
 /**
  * Gives @p cascade the settings of @p tuned, an instance fresh from sal_cascade_init(). The torque
- * jumps only as far as a lower limit forces it; the rest of the change fades in over 4 to 8 /
- * bandwidth.
+ * jumps only as far as a lower limit forces it; the rest of the change fades in, with a time
+ * constant of 1.5 to 3 / bandwidth.
  *
  * Cost: about two steps and a division. Fit for an interrupt; it must not overlap a step.
  */
@@ -123,7 +123,7 @@ typedef struct {
     int64_t remainder;
     sal_q31 earlier_integral;
     sal_motion_fixed_inputs inputs;
-    sal_motion_fixed_fade fade;
+    int32_t fade;
     sal_cascade_fixed_coeffs coeffs;
     /** @endcond */
 } sal_cascade_fixed;

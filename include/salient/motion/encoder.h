@@ -43,8 +43,9 @@ typedef struct {
     /** @cond INTERNAL */
     bool aligned;
     bool started;
-    bool reversed;
     bool use_index;
+    int32_t direction;
+    uint32_t short_move;
     uint32_t counter;
     uint32_t counter_max;
     uint32_t count;

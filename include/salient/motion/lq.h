@@ -53,7 +53,7 @@ typedef struct {
     float gamma3;
     float gamma_max;
     float per_layer;
-    float speed_per_torque;
+    float share_per_torque;
 } sal_lq_tuning;
 /** @endcond */
 
@@ -65,11 +65,10 @@ typedef struct {
     float k2;        /**< The optimal gain on speed error, u per rad/s. */
     float bandwidth; /**< rad/s: the speed loop's crossover with both parts. */
     /** @cond INTERNAL */
-    float share;
-    float speed;
-    bool running;
+    float next_share;
+    float share_per_speed;
     sal_motion_inputs inputs;
-    sal_motion_fade fade;
+    float fade;
     sal_lq_tuning tuning;
     /** @endcond */
 } sal_lq;
@@ -96,8 +95,8 @@ void sal_lq_take_over(sal_lq *lq, const sal_motion_setpoint *setpoint,
                       const sal_motion_state *state, float torque);
 
 /**
- * Advances one sample and returns the torque in N·m, within the limit. An input that is NaN,
- * infinite or from 2^40 in size gives 0 for that sample and is not remembered.
+ * Advances one sample and returns the torque in N·m, within the limit. An input that is NaN or
+ * infinite, or calls for 2^40 N·m, gives 0 for that sample and is not remembered.
  *
  * Cost: no division or root. Fit for an interrupt.
  */
@@ -113,7 +112,8 @@ void sal_lq_track(sal_lq *lq, float applied);
 
 /**
  * Gives @p lq the settings of @p tuned, an instance fresh from sal_lq_init(). The torque jumps
- * only as far as a lower limit forces it; the rest of the change fades in over 4 to 8 / bandwidth.
+ * only as far as a lower limit forces it; the rest of the change fades in, with a time constant of
+ * 1.5 to 3 / bandwidth.
  *
  * Cost: about two steps and two divisions. Fit for an interrupt; it must not overlap a step.
  */
@@ -122,9 +122,9 @@ void sal_lq_retune(sal_lq *lq, const sal_lq *tuned);
 /** The fixed-point form of a sal_lq_config. */
 typedef struct {
     sal_motion_fixed_coeffs motion;   /**< k1 / k2 and the limit. */
-    sal_motion_fixed_weights torque;  /**< Torque per speed error, acceleration and speed. */
-    sal_motion_fixed_weights gamma;   /**< Torque per |x1|, |x2| and |x2 + x1·k1 / k2|. */
-    sal_motion_fixed_weights surface; /**< Change of s / φ per change of speed, torque and speed. */
+    sal_motion_fixed_weights torque;  /**< Torque per u0 / (4·k2), acceleration and speed. */
+    sal_motion_fixed_weights gamma;   /**< Torque per |x1|, |x2| / 2 and |u0| / (4·k2). */
+    sal_motion_fixed_weights surface; /**< 2^28·s / φ per change of speed, torque and speed. */
     sal_q31 gamma3;                   /**< The constant part of the sliding gain. */
     sal_q31 gamma_max;                /**< The greatest sliding gain. */
 } sal_lq_fixed_coeffs;
@@ -135,10 +135,9 @@ typedef struct {
     sal_q31 sliding; /**< The sliding part, which settles on the disturbance. */
     /** @cond INTERNAL */
     int32_t share;
-    sal_q31 speed;
     bool running;
     sal_motion_fixed_inputs inputs;
-    sal_motion_fixed_fade fade;
+    int32_t fade;
     sal_lq_fixed_coeffs coeffs;
     /** @endcond */
 } sal_lq_fixed;

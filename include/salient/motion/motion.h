@@ -65,10 +65,10 @@ typedef struct {
 
 /** The fixed-point form of a sal_motion_config, inside each controller's coefficients. */
 typedef struct {
-    sal_gain slope;         /**< Speed per 2^-24 turn of position error. */
+    sal_gain slope;         /**< Speed per 2^-24 turn of position error. Its shift is 1 to 31. */
     sal_q31 approach_speed; /**< The most that a position error adds to the speed. */
     sal_q31 torque_limit;   /**< Above 0. */
-    uint16_t fade_shift;    /**< A change of tuning fades in over 2^fade_shift samples; 2 to 16. */
+    uint16_t fade_shift; /**< A change of tuning fades in with 2^this samples as time constant. */
 } sal_motion_fixed_coeffs;
 
 /** The factors of a sum of products, inside a set of coefficients: mantissa / 2^shift each. */
@@ -82,34 +82,25 @@ typedef struct {
     float slope;
     float approach_speed;
     float torque_limit;
+    float fade_kept;
     uint16_t fade_shift;
 } sal_motion_tuning;
 
 typedef struct {
-    float position_error;
-    float speed_error;
+    sal_position position_error;
+    float wanted_speed;
     float speed;
     float acceleration;
     float torque;
 } sal_motion_inputs;
 
 typedef struct {
-    float step;
-    int32_t left;
-} sal_motion_fade;
-
-typedef struct {
     int32_t position_error;
-    sal_q31 speed_error;
+    sal_q31 wanted_speed;
     sal_q31 speed;
     sal_q31 acceleration;
     sal_q31 torque;
 } sal_motion_fixed_inputs;
-
-typedef struct {
-    sal_q31 step;
-    int32_t left;
-} sal_motion_fixed_fade;
 /** @endcond */
 
 #ifdef __cplusplus

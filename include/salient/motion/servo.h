@@ -62,7 +62,7 @@ typedef struct {
         bandwidth; /**< rad/s: the speed loop's crossover inside the layer, at the least inertia. */
     /** @cond INTERNAL */
     sal_motion_inputs inputs;
-    sal_motion_fade fade;
+    float fade;
     sal_servo_tuning tuning;
     /** @endcond */
 } sal_servo;
@@ -89,8 +89,8 @@ void sal_servo_take_over(sal_servo *servo, const sal_motion_setpoint *setpoint,
                          const sal_motion_state *state, float torque);
 
 /**
- * Advances one sample and returns the torque in N·m, within the limit. An input that is NaN,
- * infinite or from 2^40 in size gives 0 for that sample and is not remembered.
+ * Advances one sample and returns the torque in N·m, within the limit. An input that is NaN or
+ * infinite, or calls for 2^40 N·m, gives 0 for that sample and is not remembered.
  *
  * Cost: no division or root. Fit for an interrupt.
  */
@@ -107,8 +107,8 @@ void sal_servo_track(sal_servo *servo, float applied);
 
 /**
  * Gives @p servo the settings of @p tuned, an instance fresh from sal_servo_init(). The torque
- * jumps only as far as a lower limit forces it; the rest of the change fades in over 4 to 8 /
- * bandwidth.
+ * jumps only as far as a lower limit forces it; the rest of the change fades in, with a time
+ * constant of 1.5 to 3 / bandwidth.
  *
  * Cost: about two steps and a division. Fit for an interrupt; it must not overlap a step.
  */
@@ -130,7 +130,7 @@ typedef struct {
     sal_q31 torque; /**< The last output, or what sal_servo_fixed_track() was told. */
     /** @cond INTERNAL */
     sal_motion_fixed_inputs inputs;
-    sal_motion_fixed_fade fade;
+    int32_t fade;
     sal_servo_fixed_coeffs coeffs;
     /** @endcond */
 } sal_servo_fixed;

@@ -1,0 +1,42 @@
+#include "motion_inputs.h"
+
+#include <salient/motion/sine_profile.h>
+
+static const sal_sine_profile_config config = {
+    .sample_time = 1e-4f, .peak_speed = 20.0f, .frequency = 47.0f};
+
+static sal_sine_profile profile;
+static sal_sine_profile_fixed profile_fixed;
+
+static void setup(void)
+{
+    bench_require(sal_sine_profile_init(&profile, &config) == SAL_OK);
+}
+
+static void step(void)
+{
+    sal_motion_setpoint setpoint;
+    BENCH_CALL(sal_sine_profile_step, &profile, &setpoint);
+    bench_out_float(sal_position_to_radians(setpoint.position));
+    bench_out_float(setpoint.speed);
+}
+
+static void setup_fixed(void)
+{
+    sal_sine_profile_fixed_coeffs coeffs;
+    bench_require(sal_sine_profile_fixed_design(&coeffs, &config, &motion_base) == SAL_OK);
+    BENCH_COEFFS(sal_sine_profile_fixed_coeffs, &coeffs);
+    bench_require(sal_sine_profile_fixed_init(&profile_fixed, &coeffs) == SAL_OK);
+}
+
+static void step_fixed(void)
+{
+    sal_motion_fixed_setpoint setpoint;
+    BENCH_CALL(sal_sine_profile_fixed_step, &profile_fixed, &setpoint);
+    motion_out_fixed(&setpoint);
+}
+
+static const bench_row rows[] = {
+    {"sine_profile", BENCH_FLOAT, step, setup, .ram = sizeof profile},
+    {"sine_profile", BENCH_FIXED, step_fixed, setup_fixed, .ram = sizeof profile_fixed},
+};
