@@ -155,15 +155,15 @@ static void switch_vectors(sal_ac_drive *drive, const sal_motion_setpoint *setpo
     duty->c = (legs & 4u) != 0 ? 1.0f : 0.0f;
 }
 
-/* A cut voltage hides how much more the current loop wanted. Reporting an eighth more makes the
- * references give up flux sooner, which keeps a braking machine's current near its limit. */
+/* A cut voltage hides how much more the current loop wanted. While the machine brakes, a lack of
+ * voltage raises its current, so the references hear of an eighth more and give up flux sooner. */
 SAL_INLINE void command_torque(sal_ac_drive *drive, const sal_motion_setpoint *setpoint)
 {
     const sal_current_loop *loop = &drive->current_loop;
     const float torque = sal_axis_step(&drive->axis, setpoint);
     const sal_dq *voltage = &loop->voltage;
     sal_dq wanted;
-    if (loop->limited) {
+    if (loop->limited && torque * drive->axis.state.speed < 0.0f) {
         wanted.d = 1.125f * voltage->d;
         wanted.q = 1.125f * voltage->q;
         voltage = &wanted;

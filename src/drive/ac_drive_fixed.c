@@ -195,15 +195,15 @@ static void switch_vectors(sal_ac_drive_fixed *drive, const sal_motion_fixed_set
     duty->c = (legs & 4u) != 0 ? INT16_MAX : 0;
 }
 
-/* A cut voltage hides how much more the current loop wanted. Reporting an eighth more makes the
- * references give up flux sooner, which keeps a braking machine's current near its limit. */
+/* A cut voltage hides how much more the current loop wanted. While the machine brakes, a lack of
+ * voltage raises its current, so the references hear of an eighth more and give up flux sooner. */
 SAL_INLINE void command_torque(sal_ac_drive_fixed *drive, const sal_motion_fixed_setpoint *setpoint)
 {
     const sal_current_loop_fixed *loop = &drive->current_loop;
     const sal_q31 torque = sal_axis_fixed_step(&drive->axis, setpoint);
     const sal_dq_fixed *voltage = &loop->voltage;
     sal_dq_fixed wanted;
-    if (loop->limited) {
+    if (loop->limited && (torque ^ drive->axis.state.speed) < 0) {
         wanted.d = sal_q15_add(voltage->d, (sal_q15)(voltage->d >> 3));
         wanted.q = sal_q15_add(voltage->q, (sal_q15)(voltage->q >> 3));
         voltage = &wanted;
