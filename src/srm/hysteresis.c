@@ -10,7 +10,7 @@ static float outer_band(const sal_hysteresis_config *config)
     if (config->chopping == SAL_HYSTERESIS_HARD) {
         return config->band;
     }
-    return sal_or_default(config->outer_band, config->band + 0.1f * config->max_current);
+    return sal_or_default(config->outer_band, config->band + 0.04f * config->max_current);
 }
 
 static sal_status check(const sal_hysteresis_config *config)

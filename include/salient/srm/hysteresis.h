@@ -20,7 +20,7 @@ extern "C" {
 /** The voltages between which a phase chops. */
 typedef enum {
     SAL_HYSTERESIS_HARD = 0, /**< Positive and negative. */
-    SAL_HYSTERESIS_SOFT      /**< Zero and one of those: less ripple and less switching. */
+    SAL_HYSTERESIS_SOFT      /**< Zero and one of those: less switching. */
 } sal_hysteresis_chopping;
 
 /** Settings of hysteresis control. */
@@ -30,8 +30,8 @@ typedef struct {
     float max_current;                /**< A. A phase above it is demagnetised. */
     sal_hysteresis_chopping chopping; /**< Optional: hard. */
     /**
-     * A on each side, for soft chopping. It should exceed the band by the current's rise in one
-     * sample. Optional: the band and a tenth of max_current.
+     * A on each side, for soft chopping. A wider one switches less, and follows a moving reference
+     * less closely. Optional: the band and 4 % of max_current.
      */
     float outer_band;
 } sal_hysteresis_config;

@@ -51,6 +51,15 @@ static void add_zero_current(grid *data, arena *memory)
     *data = (grid){data->nx, count, data->x, y, value};
 }
 
+static double finest_step(const double *axis, size_t count)
+{
+    double finest = INFINITY;
+    for (size_t k = 1; k < count; k++) {
+        finest = fmin(finest, axis[k] - axis[k - 1]);
+    }
+    return finest;
+}
+
 static bool load(source *from, const magnetics *m)
 {
     static const csv_field angle = {"angle|theta|position", "deg"};
@@ -78,16 +87,23 @@ static bool load(source *from, const magnetics *m)
             "the angles of %s span %g°, but with %d rotor poles a pitch is %g mechanical degrees",
             file_of(from), span, m->rotor_poles, pitch);
     }
-    if (data->y[0] < 0) {
-        return settings_fail(s, from->key, "%s has a current of %g A; expected none below zero",
-                             file_of(from), data->y[0]);
+    const double last_current = data->y[data->ny - 1];
+    if (data->y[0] < 0 || last_current < 1e-3 || last_current > 1e6) {
+        return settings_fail(s, from->key,
+                             "%s has currents from %g to %g A; expected none below zero, and the "
+                             "last from 1 mA to 1 MA",
+                             file_of(from), data->y[0], last_current);
+    }
+    if (fmin(finest_step(data->x, data->nx), finest_step(data->y, data->ny)) < 1e-9) {
+        return settings_fail(s, from->key, "%s has angles or currents less than 1e-9 apart",
+                             file_of(from));
     }
     for (size_t k = 0; k < data->nx * data->ny; k++) {
-        data->value[k] *= from->kind == INDUCTANCE ? data->y[k % data->ny] : 1;
-        if (fabs(data->value[k]) > 1e9 || data->y[data->ny - 1] > 1e6) {
-            return settings_fail(s, from->key, "%s has a value above 1e9 or a current above 1e6 A",
-                                 file_of(from));
+        if (fabs(data->value[k]) > 1e6) {
+            return settings_fail(s, from->key, "%s has a value of %g; expected at most 1e6",
+                                 file_of(from), data->value[k]);
         }
+        data->value[k] *= from->kind == INDUCTANCE ? data->y[k % data->ny] : 1;
     }
     if (data->y[0] > 0) {
         add_zero_current(data, settings_arena(s));
@@ -98,10 +114,7 @@ static bool load(source *from, const magnetics *m)
 /* Cells over `range` that keep the points of an even axis, split until there are `least`. */
 static size_t cells_for(const double *axis, size_t count, double range, size_t least)
 {
-    double finest = range;
-    for (size_t k = 1; k < count; k++) {
-        finest = fmin(finest, axis[k] - axis[k - 1]);
-    }
+    const double finest = fmin(finest_step(axis, count), range);
     const size_t cells = (size_t)fmin(round(range / finest), MOST_CELLS);
     return cells * ((least + cells - 1) / cells);
 }
