@@ -4,26 +4,43 @@
 #include "../motion/law.h"
 #include "axis_shared.h"
 
+/* The observer's default bandwidth over the speed loop's: the usual, and the least. */
 #define OBSERVER_RATIO 5.0f
+#define LEAST_OBSERVER_RATIO 2.0f
 
 static uint16_t divider_of(const sal_axis_config *config)
 {
     return config->divider > 1 ? config->divider : 1;
 }
 
+/* The product of the two bandwidths at which one count of q rad moves the torque by 5 % of its
+ * limit. The observer turns it into a speed of 0.8·bandwidth·q, and the loop's gain is
+ * inertia·bandwidth. */
+static float quiet_product(const sal_axis_config *config)
+{
+    const float unbounded = 1e12f;
+    if (config->feedback == SAL_AXIS_EXTERNAL || !sal_is_positive(config->inertia) ||
+        config->encoder.counts_per_turn == 0) {
+        return unbounded;
+    }
+    const float count = SAL_TWO_PI / (float)config->encoder.counts_per_turn;
+    return sal_sane_or(0.05f * config->torque_limit / (0.8f * config->inertia * count), unbounded);
+}
+
 static float default_bandwidth(const sal_axis_config *config)
 {
     const float sampled = sal_min(0.01f, 0.1f / (float)divider_of(config)) / config->sample_time;
-    if (config->feedback == SAL_AXIS_EXTERNAL || !sal_is_positive(config->inertia) ||
-        config->encoder.counts_per_turn == 0) {
-        return sampled;
-    }
-    /* One count of q rad moves the torque by inertia·bandwidth times the observer's
-     * 0.8·OBSERVER_RATIO·bandwidth·q. */
-    const float count = SAL_TWO_PI / (float)config->encoder.counts_per_turn;
-    const float quiet_squared =
-        0.05f * config->torque_limit / (0.8f * OBSERVER_RATIO * config->inertia * count);
-    return sal_is_sane(quiet_squared) ? sal_min(sampled, sal_root(quiet_squared)) : sampled;
+    return sal_min(sampled, sal_root(quiet_product(config) / OBSERVER_RATIO));
+}
+
+static float default_observer_bandwidth(const sal_axis_config *config, float bandwidth)
+{
+    /* The rest of the drive uses the speed too, so a slow controller does not slow the observer. */
+    const float loop = sal_max(bandwidth, default_bandwidth(config));
+    const float quiet = sal_is_positive(loop) ? quiet_product(config) / loop : 0.0f;
+    const float rate = 1.0f / config->sample_time;
+    return sal_limit(sal_limit(quiet, LEAST_OBSERVER_RATIO * loop, OBSERVER_RATIO * loop),
+                     0.001f * rate, rate);
 }
 
 static void motion_config(sal_motion_config *motion, const sal_axis_config *config)
@@ -152,12 +169,8 @@ static sal_status prepare(sal_axis *axis, part_configs *parts, const sal_axis_co
         return status;
     }
     sal_motion_tune_output(&axis->direct, &parts->cascade.motion, bandwidth);
-
-    /* The rest of the drive uses the speed too, so a slow controller does not slow the observer. */
-    const float ample = OBSERVER_RATIO * sal_max(bandwidth, default_bandwidth(config));
-    const float rate = 1.0f / config->sample_time;
     parts->observer.bandwidth =
-        sal_or_default(config->observer_bandwidth, sal_limit(ample, 0.001f * rate, rate));
+        sal_or_default(config->observer_bandwidth, default_observer_bandwidth(config, bandwidth));
     return init_feedback(axis, config, parts);
 }
 

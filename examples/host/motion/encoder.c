@@ -20,7 +20,7 @@ static const key_spec keys[] = {
     {"encoder.true_offset", KEY_NUMBER, "rad", "[-6.2832, 6.2832]", NULL,
      "The same angle as it really is. Without it, the offset is right."},
     {"encoder.observer_bandwidth", KEY_NUMBER, "rad/s", "(0, 1e7]", NULL,
-     "Of the tracking observer. Without it, five times that of the speed loop."},
+     "Of the tracking observer. Without it, two to five times that of the speed loop."},
     {"encoder.timer_frequency", KEY_NUMBER, "Hz", "[100, 1e10]", "1e7",
      "Of the timer that captures edges."},
     {"encoder.timeout", KEY_NUMBER, "s", "(0, 300]", NULL,

@@ -22,7 +22,8 @@ struct motion {
     double position, speed, position_error, speed_error, torque_ref;
 
     tracking speed_record, position_record;
-    double torque_step_squares;
+    double torque, earlier_torque; /* The machine's. */
+    double command_step_squares, torque_step_squares;
     long samples;
 };
 
@@ -86,6 +87,8 @@ void motion_plots(motion *m)
         recorder_plot(
             m->rec,
             &(plot_spec){.title = "Position", .y = "position position_ref", .compare = to_points});
+    }
+    if (m->controls_position && !to_points) {
         recorder_plot(m->rec, &(plot_spec){.title = "Position error",
                                            .y = "position_error",
                                            .y_label = "Position less reference (rad)",
@@ -163,6 +166,8 @@ const motion_inputs *motion_sample(motion *m, double t, double position, double 
     shaft_begin_sample(&m->mechanics, t, speed);
     motion_show(m, position, *speed);
     m->t = t;
+    m->earlier_torque = m->torque;
+    m->torque = torque;
     m->wanted = reference_next(&m->ref, t);
     m->position_error = position - m->wanted.position;
     m->speed_error = *speed - m->wanted.speed;
@@ -172,12 +177,14 @@ const motion_inputs *motion_sample(motion *m, double t, double position, double 
 
 void motion_record(motion *m, double torque_ref)
 {
-    const double torque_step = torque_ref - m->torque_ref;
+    const double command_step = torque_ref - m->torque_ref;
+    const double torque_step = m->torque - m->earlier_torque;
     m->torque_ref = torque_ref;
     if (m->t < -SCHEDULE_INSTANT) {
         return;
     }
     if (m->samples++ > 0) {
+        m->command_step_squares += command_step * command_step;
         m->torque_step_squares += torque_step * torque_step;
     }
     const reference_point *wanted = &m->wanted;
@@ -217,6 +224,9 @@ void motion_figures(const motion *m)
                         m->controls_position ? "rad" : "rad/s", record->load_dip);
     }
     recorder_figure(m->rec, "final_speed", "Final speed", "rad/s", m->speed);
-    recorder_figure(m->rec, "torque_step_rms", "Step of the torque command, rms", "N·m",
-                    sqrt(m->torque_step_squares / fmax((double)m->samples - 1, 1)));
+    const double steps = fmax((double)m->samples - 1, 1);
+    recorder_figure(m->rec, "torque_step_rms", "Torque step between samples, rms", "N·m",
+                    sqrt(m->torque_step_squares / steps));
+    recorder_figure(m->rec, "command_step_rms", "Command step between samples, rms", "N·m",
+                    sqrt(m->command_step_squares / steps));
 }

@@ -74,8 +74,8 @@ double motion_acceleration(const motion *m, double speed, double torque);
 /* Before a fine row: updates the channels of position and speed. */
 void motion_show(motion *m, double position, double speed);
 
-/* After the run: final_speed, torque_step_rms and, where they apply, rise_time, overshoot,
- * peak_speed_error, peak_position_error, final_position_error and load_dip. */
+/* After the run: final_speed, torque_step_rms, command_step_rms and, where they apply, rise_time,
+ * overshoot, peak_speed_error, peak_position_error, final_position_error and load_dip. */
 void motion_figures(const motion *m);
 
 #endif

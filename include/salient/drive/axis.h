@@ -52,8 +52,9 @@ typedef struct {
     float approach_speed;       /**< rad/s; see sal_motion_config. */
     uint16_t divider;           /**< The controller runs every this many samples. Default 1. */
     sal_axis_feedback feedback; /**< Where the state comes from. */
-    float
-        observer_bandwidth; /**< rad/s. Default 5 times the speed loop's, up to 1 / sample_time. */
+    /** rad/s. The default is 5 times the speed loop's, or down to twice where one count would move
+     * the torque by over 5 % of its limit, and at most 1 / sample_time. */
+    float observer_bandwidth;
     float edge_timer_frequency; /**< Hz. Required with SAL_AXIS_EDGE_PERIOD. */
     float edge_timeout;         /**< Seconds; see sal_edge_speed_config. */
     sal_cascade_gains cascade;  /**< For the speed PI and the cascade. */
