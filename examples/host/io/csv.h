@@ -15,7 +15,7 @@
 
 #define CSV_MAX_BYTES (128L << 20)
 #define CSV_MAX_VALUE 1e30 /* Larger magnitudes are a logger's mark for "no reading". */
-#ifndef CSV_MAX_COLUMNS /* The fuzzer lowers it, to reach it. */
+#ifndef CSV_MAX_COLUMNS    /* The fuzzer lowers it, to reach it. */
 #define CSV_MAX_COLUMNS 4096
 #endif
 #define CSV_MAX_CELLS 16000000

@@ -29,7 +29,7 @@ static const char style[] =
     "break-inside:avoid;border-bottom:1px solid #eee}\n"
     ".keys span{text-align:right;overflow-wrap:anywhere}\n"
     ".plots{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(460px,100%),1fr));"
-    "gap:10px 16px;align-items:start}.plots>svg{width:100%;break-inside:avoid}\n";
+    "gap:10px 16px;margin-top:14px;align-items:start}.plots>svg{width:100%;break-inside:avoid}\n";
 
 /* The first channel of the chart with this title. */
 static const curve *curve_to_compare(const result *r, const char *title)

@@ -181,7 +181,7 @@ static void print_cases(FILE *out, const study *st, const column *columns, size_
             continue;
         }
         const scenario_case *c = &st->scenario->cases[i];
-        fputs("\n<tr><td title=\"", out);
+        fputs("\n<tr><td class=v title=\"", out);
         for (size_t k = 0; k < c->assignment_count; k++) {
             markup(out, "$ = $\n", c->assignments[k].key, c->assignments[k].value);
         }
@@ -199,7 +199,7 @@ static void print_cases(FILE *out, const study *st, const column *columns, size_
 
 void table_of_cases(FILE *out, const study *st)
 {
-    const int page_width = 6; /* A figure takes 1, or 2 with its published value. */
+    const int page_width = 5; /* A figure takes 1, or 2 with its published value. */
     const column_list list = columns_of_cases(st);
     for (size_t first = 0, end = 0; first < list.count; first = end) {
         for (int width = 0; end < list.count && width + 2 <= page_width; end++) {
