@@ -40,13 +40,11 @@ static void step(void)
     input.target_acceleration = draw(-1000.0f, 1000.0f);
     input.target_torque = draw(-20.0f, 20.0f);
     if (bench_stress() && bench_index() % 4 == 0) {
-        /* So fast that all seven vectors lie in the wanted quadrant, or none does. */
+        /* A demand so steep that no vector lies in the wanted quadrant. */
         sal_vector_smc_reset(&smc);
         input.current.d = -1.0f;
-        input.current.q = -25.0f;
-        input.speed = 700.0f;
-        input.target_speed = 690.0f;
-        input.position_error = bench_index() % 8 == 0 ? -SAL_TURN : SAL_TURN;
+        input.speed *= 0.1f;
+        input.target_acceleration = 1e5f;
     }
     BENCH_CALL_TO(legs, sal_vector_smc_step, &smc, &input);
     bench_out(legs);

@@ -28,10 +28,11 @@ SAL_INLINE uint16_t sal_zero_vector(uint16_t legs)
     return (legs & (legs - 1u)) != 0 ? 7 : 0;
 }
 
-/* A position in steps of 256 counts, saturating at ±128 turns. */
+/* A position in steps of 256 counts, whose whole turns saturate at ±128. */
 SAL_INLINE int32_t sal_coarse_position(sal_position position)
 {
-    return sal_q31_saturate(position >> 8);
+    const int32_t turns = sal_clamp_fixed((int32_t)(position >> 32), -128, 127);
+    return turns * INT32_C(0x1000000) + (int32_t)((uint32_t)position >> 8);
 }
 
 /* Where the vector of legs 1 to 6 points in the rotor's frame, as the nearest index of a sine

@@ -3,11 +3,12 @@
 #include "../core/guard.h"
 #include "../core/memory.h"
 #include "../core/sine.h"
-#include "small_angle.h"
 #include "vector_choice.h"
 
 /* The choice is made in integers, on a scale on which its three voltages add up to this. */
 #define SPAN_COUNTS 16384.0f
+/* The bits of 2^31. */
+#define HALF_TURN_BITS UINT32_C(0x4f000000)
 
 typedef struct sal_vector_smc_settings settings;
 
@@ -44,7 +45,7 @@ SAL_INLINE void observe(sal_vector_smc *smc, const sal_vector_smc_input *input, 
                         float *speed, float *acceleration)
 {
     const settings *k = &smc->settings;
-    if (k->measured_acceleration) {
+    if (SAL_UNLIKELY(k->measured_acceleration)) {
         *speed = input->speed;
         *acceleration = input->acceleration + k->foresight * (torque - smc->torque);
         smc->trust = 0.0f;
@@ -59,17 +60,15 @@ SAL_INLINE void observe(sal_vector_smc *smc, const sal_vector_smc_input *input, 
     smc->torque = torque;
 }
 
-/* s4, in squares. The fundamental is the counter voltage plus the filtered part of the applied
- * voltage that it does not explain. Filtering all of it would put a lag in the loop. */
-SAL_INLINE float voltage_error(sal_vector_smc *smc, const sal_dq *counter, float bus_voltage)
+/* The fundamental voltage is the counter voltage, plus the filtered part of the applied voltage
+ * that it does not explain. Filtering all of it would put a lag in the loop. */
+SAL_INLINE void find_fundamental(sal_vector_smc *smc, const sal_dq *counter, sal_dq *fundamental)
 {
     const settings *k = &smc->settings;
     smc->unexplained.d += k->filter_share * (smc->excess.d - smc->unexplained.d);
     smc->unexplained.q += k->filter_share * (smc->excess.q - smc->unexplained.q);
-    const float vd = counter->d + smc->unexplained.d;
-    const float vq = counter->q + smc->unexplained.q;
-    const float limit = k->voltage_per_bus * bus_voltage;
-    return limit * limit - vd * vd - vq * vq;
+    fundamental->d = counter->d + smc->unexplained.d;
+    fundamental->q = counter->q + smc->unexplained.q;
 }
 
 /* -1 if x has its sign bit set, else 0. */
@@ -91,6 +90,7 @@ uint16_t sal_vector_smc_step(sal_vector_smc *smc, const sal_vector_smc_input *in
 {
     const settings *k = &smc->settings;
     const float bus = input->bus_voltage;
+    const float length = k->length_per_bus * bus;
     const float lead = k->lead_per_speed * input->speed;
     const float electrical_speed = k->pole_pairs * input->speed;
 
@@ -114,16 +114,24 @@ uint16_t sal_vector_smc_step(sal_vector_smc *smc, const sal_vector_smc_input *in
                      k->speed_weight * speed_error + k->acceleration_weight * acceleration_error +
                      k->torque_weight * (input->target_torque - torque);
     const float s3 = k->limit_squared - id * id - iq * iq;
-    const float s4 = voltage_error(smc, &counter, bus);
+    sal_dq fundamental;
+    find_fundamental(smc, &counter, &fundamental);
+    const float voltage_squared = fundamental.d * fundamental.d + fundamental.q * fundamental.q;
+    const float length_squared = length * length;
+    const float s4 = k->weakening_level * length_squared - voltage_squared;
+    const float s6 = 0.75f * length_squared - voltage_squared; /* To the circle of Vdc/√3. */
 
+    /* With too much current, too little voltage or id well below its floor, iq goes toward zero.
+     * That must work with wrong machine data too, so the border is then the fundamental. */
     sal_vector_wish wish;
-    float border_q = counter.q;
-    if (sal_sign_bit(s3)) {
+    float border_q;
+    if (SAL_UNLIKELY((negative(s3) | negative(s6) | negative(id - k->lowest_id)) != 0)) {
         wish.sign_q = ~negative(iq) | 1;
+        border_q = fundamental.q;
     } else {
         wish.sign_q = negative(s1) | 1;
-        border_q += k->volts_per_speed * speed_error;
-        border_q += k->volts_per_acceleration * acceleration_error;
+        border_q = counter.q + k->volts_per_speed * speed_error +
+                   k->volts_per_acceleration * acceleration_error;
     }
     /* id goes down if it is positive (s2), or if voltage is short (s4) above the floor (s5). */
     wish.sign_d = ~negative(id) | (negative(s4) & negative(k->min_id - id)) | 1;
@@ -131,17 +139,18 @@ uint16_t sal_vector_smc_step(sal_vector_smc *smc, const sal_vector_smc_input *in
         (negative(sal_abs(s1) - k->error_band) | negative(sal_abs(s3) - k->current_band)) != 0;
 
     /* Every input that is used has flowed into one of these. A failed init leaves no length. */
-    const float length = k->length_per_bus * bus;
-    const float span = length + sal_abs(counter.d) + sal_abs(border_q);
-    if (SAL_UNLIKELY(!sal_is_below_one(lead) || !sal_is_positive(length) ||
+
+    const float span = length + sal_abs(fundamental.d) + sal_abs(border_q);
+    if (SAL_UNLIKELY(sal_float_bits(lead) << 1 >= HALF_TURN_BITS << 1 ||
+                     (int32_t)sal_float_bits(length) < (int32_t)SAL_NORMAL_BITS ||
                      sal_float_bits(span + sal_abs(s1)) >= SAL_INSANE_BITS)) {
         return stand_down(smc);
     }
     const float counts_per_volt = SPAN_COUNTS / span;
     wish.length = (int32_t)(length * counts_per_volt);
-    wish.counter_d = (int32_t)(counter.d * counts_per_volt);
+    wish.counter_d = (int32_t)(fundamental.d * counts_per_volt);
     wish.counter_q = (int32_t)(border_q * counts_per_volt);
-    wish.angle = input->electrical_angle + sal_small_angle(lead);
+    wish.angle = input->electrical_angle + (sal_angle)(int32_t)lead;
 
     const unsigned legs = sal_vector_choose(&wish);
     if (legs == 0) {

@@ -5,8 +5,6 @@
 #include "../core/memory.h"
 #include "small_angle.h"
 
-#define SQRT3 1.73205081f
-
 typedef struct sal_vector_smc_settings settings;
 
 /* A bandwidth that the sample rate can carry. */
@@ -39,7 +37,8 @@ static sal_status set_machine(settings *k, const sal_vector_smc_config *config)
     const float delay = config->no_delay ? 0.0f : config->sample_time;
     k->current_per_volt.d = delay / machine->ld;
     k->current_per_volt.q = delay / machine->lq;
-    k->lead_per_speed = k->pole_pairs * (delay + 0.5f * config->sample_time);
+    k->lead_per_speed =
+        k->pole_pairs * (delay + 0.5f * config->sample_time) * SAL_COUNTS_PER_RADIAN;
     return SAL_OK;
 }
 
@@ -56,15 +55,16 @@ static sal_status set_limits(settings *k, const sal_vector_smc_config *config)
     if (!sal_is_positive(band) || band > limit) {
         return SAL_BAD_GAIN;
     }
-    if (!sal_is_positive(share) || share > 1.0f) {
+    if (!sal_is_positive(share) || share > 0.95f) {
         return SAL_BAD_RANGE;
     }
     if (!is_slow(bandwidth, config->sample_time)) {
         return SAL_BAD_BANDWIDTH;
     }
+    k->lowest_id = k->min_id - band;
     k->limit_squared = limit * limit;
-    k->current_band = 2.0f * limit * band; /* s3 is taken in squares. */
-    k->voltage_per_bus = share / SQRT3;
+    k->current_band = 2.0f * limit * band;      /* s3 is taken in squares. */
+    k->weakening_level = 0.75f * share * share; /* In squares of a vector's length. */
     k->filter_share = sal_lag_share(bandwidth * config->sample_time);
     return SAL_OK;
 }
@@ -181,7 +181,7 @@ static bool design_machine(sal_vector_smc_fixed_coeffs *coeffs, const settings *
            sal_gain_design(&coeffs->id_per_volt, k->current_per_volt.d * ohms) &&
            sal_gain_design(&coeffs->iq_per_volt, k->current_per_volt.q * ohms) &&
            sal_gain_design(&coeffs->lead_per_speed,
-                           k->lead_per_speed * base->speed / (0.5f * SAL_TWO_PI));
+                           k->lead_per_speed * base->speed / 2147483648.0f);
 }
 
 static bool design_motion(sal_vector_smc_fixed_coeffs *coeffs, const settings *k,
@@ -227,8 +227,9 @@ sal_status sal_vector_smc_fixed_design(sal_vector_smc_fixed_coeffs *coeffs,
     }
     coeffs->measured_acceleration = k.measured_acceleration;
     coeffs->no_delay = config->no_delay;
+    coeffs->lowest_id = sal_q15_from_float(k.lowest_id, base->current);
     coeffs->min_id = sal_q15_from_float(k.min_id, base->current);
-    coeffs->voltage_per_bus = sal_q15_from_float(k.voltage_per_bus, 1.0f);
+    coeffs->weakening_level = sal_q15_from_float(k.weakening_level, 1.0f);
     coeffs->filter_share = sal_q31_from_float(k.filter_share, 1.0f);
     coeffs->limit_squared = square_to_q30(k.limit_squared, base->current);
     coeffs->current_band = square_to_q30(k.current_band, base->current);
@@ -236,7 +237,7 @@ sal_status sal_vector_smc_fixed_design(sal_vector_smc_fixed_coeffs *coeffs,
     /* A current at full scale must count as over the limit, and its torque must be seen. */
     const float peak_torque = k.torque_factor * k.magnet_flux * config->current_limit;
     if (coeffs->limit_squared >= UINT32_C(32767) * 32767 || coeffs->min_id == 0 ||
-        coeffs->voltage_per_bus == 0 || !sal_fits(peak_torque, base->torque) ||
+        coeffs->weakening_level == 0 || !sal_fits(peak_torque, base->torque) ||
         !design_machine(coeffs, &k, base) || !design_motion(coeffs, &k, base)) {
         sal_zero(coeffs, sizeof *coeffs);
         return SAL_BAD_SCALE;

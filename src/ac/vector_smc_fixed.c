@@ -39,7 +39,7 @@ sal_status sal_vector_smc_fixed_init(sal_vector_smc_fixed *smc,
         return SAL_BAD_POINTER;
     }
     if (!gains_are_valid(coeffs) || !is_flux(coeffs->magnet_flux) || !is_flux(coeffs->ld) ||
-        !is_flux(coeffs->lq) || coeffs->min_id >= 0 || coeffs->voltage_per_bus <= 0 ||
+        !is_flux(coeffs->lq) || coeffs->min_id >= 0 || coeffs->weakening_level <= 0 ||
         coeffs->filter_share < 0) {
         return SAL_BAD_COEFFS;
     }
@@ -114,17 +114,7 @@ static void observe(sal_vector_smc_fixed *smc, const sal_vector_smc_fixed_input 
 static sal_q15 fundamental(int32_t *unexplained, sal_q31 share, int32_t counter, int32_t excess)
 {
     *unexplained += sal_q31_multiply(share, excess * INT32_C(0x4000) - *unexplained);
-    return sal_q15_saturate(counter + ((*unexplained + INT32_C(0x2000)) >> 14));
-}
-
-static bool voltage_is_short(sal_vector_smc_fixed *smc, int32_t counter_d, int32_t counter_q,
-                             sal_q15 bus_voltage)
-{
-    const sal_vector_smc_fixed_coeffs *k = &smc->coeffs;
-    const sal_q15 vd = fundamental(&smc->unexplained_d, k->filter_share, counter_d, smc->excess_d);
-    const sal_q15 vq = fundamental(&smc->unexplained_q, k->filter_share, counter_q, smc->excess_q);
-    const sal_q15 limit = sal_q15_multiply(k->voltage_per_bus, bus_voltage);
-    return squared_length(vd, vq) > squared_length(limit, 0);
+    return (sal_q15)counter_sum(counter, (*unexplained + INT32_C(0x2000)) >> 14);
 }
 
 uint16_t sal_vector_smc_fixed_step(sal_vector_smc_fixed *smc,
@@ -132,8 +122,7 @@ uint16_t sal_vector_smc_fixed_step(sal_vector_smc_fixed *smc,
 {
     const sal_vector_smc_fixed_coeffs *k = &smc->coeffs;
     const int32_t lead = sal_gain_apply(&k->lead_per_speed, input->speed);
-    if (input->bus_voltage <= 0 || k->voltage_per_bus == 0 ||
-        sal_abs_fixed(lead) >= INT32_C(683565276) /* 1 rad */) {
+    if (input->bus_voltage <= 0 || k->weakening_level == 0 || sal_abs_fixed(lead) == INT32_MAX) {
         clear(smc);
         smc->legs = sal_zero_vector(smc->legs);
         return smc->legs;
@@ -161,12 +150,20 @@ uint16_t sal_vector_smc_fixed_step(sal_vector_smc_fixed *smc,
     const uint32_t squared = squared_length(id, iq);
     const bool over = squared > k->limit_squared;
     const uint32_t s3_size = over ? squared - k->limit_squared : k->limit_squared - squared;
-    const bool weaken = voltage_is_short(smc, counter_d, counter_q, input->bus_voltage);
+    const sal_q15 vd = fundamental(&smc->unexplained_d, k->filter_share, counter_d, smc->excess_d);
+    const sal_q15 vq = fundamental(&smc->unexplained_q, k->filter_share, counter_q, smc->excess_q);
+    const uint32_t voltage_squared = squared_length(vd, vq);
+    const sal_q15 longest = sal_q15_multiply(input->bus_voltage, TWO_THIRDS);
+    const int32_t length_squared = (int32_t)longest * longest;
+    const bool weaken =
+        voltage_squared > (uint32_t)sal_times_q15(length_squared, k->weakening_level);
+    const bool out_of_voltage =
+        voltage_squared > (uint32_t)(length_squared - (length_squared >> 2));
 
     sal_vector_wish wish;
-    wish.counter_d = counter_d;
-    wish.counter_q = counter_q;
-    if (over) {
+    wish.counter_d = vd;
+    if (over || out_of_voltage || id < k->lowest_id) {
+        wish.counter_q = vq;
         wish.sign_q = iq < 0 ? 1 : -1;
     } else {
         const int32_t drift =
@@ -177,7 +174,7 @@ uint16_t sal_vector_smc_fixed_step(sal_vector_smc_fixed *smc,
     }
     wish.sign_d = id >= 0 || (weaken && id > k->min_id) ? -1 : 1;
     wish.nearest = sal_abs_fixed(s1) < k->error_band || s3_size < k->current_band;
-    wish.length = sal_q15_multiply(input->bus_voltage, TWO_THIRDS);
+    wish.length = longest;
     wish.angle = input->electrical_angle + (sal_angle)lead;
 
     const unsigned legs = sal_vector_choose(&wish);

@@ -149,11 +149,13 @@ static double cost_of(const rig *r, unsigned legs, int selection, double slack)
         vd += (legs >> phase & 1) * r->bus * 2 / 3 * cos(2 * TEST_PI * phase / 3 - theta);
         vq += (legs >> phase & 1) * r->bus * 2 / 3 * sin(2 * TEST_PI * phase / 3 - theta);
     }
-    const double up = hypot(r->m.id, r->m.iq) > 30 ? -r->m.iq : r->torque - r->m.torque;
-    const double weaken = hypot(w * x->lq * r->m.iq - x->resistance * r->m.id,
-                                w * (x->ld * r->m.id + x->magnet_flux) + x->resistance * r->m.iq) -
-                          0.85 * r->bus / sqrt(3);
-    const double right = r->m.id < -15 ? 1 : weaken > 0 ? -1 : -r->m.id;
+    const double fundamental =
+        hypot(w * x->lq * r->m.iq - x->resistance * r->m.id,
+              w * (x->ld * r->m.id + x->magnet_flux) + x->resistance * r->m.iq) /
+        (r->bus / sqrt(3));
+    const bool back_off = hypot(r->m.id, r->m.iq) > 30 || fundamental > 1 || r->m.id < -16;
+    const double up = back_off ? -r->m.iq : r->torque - r->m.torque;
+    const double right = r->m.id < -15 ? 1 : fundamental > 0.85 ? -1 : -r->m.id;
     const double miss =
         fmax(0, (right < 0 ? vd : -vd) - slack) + fmax(0, (up < 0 ? vq : -vq) - slack);
     return miss > 0 ? 1e4 + miss : selection == SAL_VECTOR_SMC_MIN ? hypot(vd, vq) : -hypot(vd, vq);
@@ -311,6 +313,11 @@ TEST(weakening_stops_at_the_floor_and_stays_when_torque_is_released)
         run(&r, 0.02);
         assert_near(r.mean_torque, 0, 0.7);
         assert_at_most(r.mean_id, -13);
+
+        r.torque = k & 2 ? 100 : -100; /* Full braking needs more voltage than there is. */
+        run(&r, 0.03);
+        assert_at_least(r.least_id, -17.5);
+        assert_at_least(fabs(r.mean_torque), 9);
     }
 }
 

@@ -2,7 +2,7 @@
  * @file
  * @brief Vector sliding-mode control of a permanent-magnet machine: no modulator, no current loop.
  *
- * Each sample it picks one of the inverter's seven voltage vectors, by the signs of five errors:
+ * Each sample it picks one of the inverter's seven voltage vectors, by the signs of six errors:
  *
  * | Error | Definition | Effect |
  * | --- | --- | --- |
@@ -10,7 +10,8 @@
  * | s2 | -id | Its sign says which way id must go |
  * | s3 | current limit - size of the current | Below zero, iq goes toward zero whatever s1 says |
  * | s4 | voltage limit - size of the fundamental | Below zero, id goes down whatever s2 says |
- * | s5 | id floor - id | Above zero, id goes up whatever s4 says |
+ * | s5 | id floor - id | Above zero, id goes up whatever s4 says; above its band, as s3 |
+ * | s6 | Vdc/√3 - size of the fundamental | Below zero, as s3 |
  *
  * The two directions mark a quadrant around the counter voltage, at which the errors would stand
  * still. If no vector lies in it, the one that misses it least is taken.
@@ -54,9 +55,9 @@ typedef struct {
     float damping;   /**< ζ, in position mode. Default 1. */
     /** For COMB, in the unit of s1. Default: what 30 % of the current limit does to s1. */
     float error_band;
-    float current_band; /**< For COMB, A. Default 1/30 of the current limit. */
+    float current_band; /**< Of s3 and s5, A. Default 1/30 of the current limit. */
     float min_id;       /**< A, the floor on id: below zero. Default minus the current limit. */
-    /** The voltage limit of s4, as a share of Vdc/√3: up to 1. Default 0.85. */
+    /** The voltage limit of s4, as a share of Vdc/√3: up to 0.95. Default 0.85. */
     float voltage_share;
     /** How fast the applied voltage corrects the model's fundamental, rad/s. Default 50. */
     float voltage_bandwidth;
@@ -116,7 +117,8 @@ typedef struct {
         float limit_squared;
         float current_band;
         float min_id;
-        float voltage_per_bus;
+        float lowest_id;
+        float weakening_level;
         float filter_share;
     } settings;
     /** @endcond */
@@ -142,8 +144,8 @@ void sal_vector_smc_reset(sal_vector_smc *smc);
  * Advances one sample, and returns the legs to hold for a period: bits 0 to 2 are phases a to c,
  * and a set bit is the upper switch.
  *
- * NaN, infinity, a bus that is not above zero, or a speed that turns the rotor an electrical radian
- * before the middle of that period give the zero vector and restart the observer. That vector
+ * NaN, infinity, a bus that is not above zero, or a speed that turns the rotor half an electrical
+ * turn before the middle of that period give the zero vector and restart the observer. That vector
  * shorts the machine, so a drive should turn its outputs off instead.
  *
  * Cost: table reads and one division. Fit for an interrupt.
@@ -176,7 +178,8 @@ typedef struct {
     bool measured_acceleration;      /**< As in the config. */
     bool no_delay;                   /**< As in the config. */
     sal_q15 min_id;                  /**< As in the config. */
-    sal_q15 voltage_per_bus;         /**< The voltage limit as a share of the bus. */
+    sal_q15 lowest_id;               /**< Below it, iq goes toward zero. */
+    sal_q15 weakening_level;         /**< The square of s4's limit over a vector's length. */
     sal_q31 filter_share;            /**< How far the voltage filter moves in a sample. */
     sal_q31 magnet_flux;             /**< ψf. */
     sal_q31 ld;                      /**< Flux per current. */
