@@ -39,15 +39,15 @@ bench_in_group = $(foreach name,$(BENCH_CASES),$(if $(filter $(1),$(call bench_g
 G431_GROUPS := $(sort $(foreach name,$(BENCH_CASES),$(call bench_group,$(name))))
 G431_IMAGES := $(G431_GROUPS:%=$(G431_DIR)/%.bin)
 
-$(eval $(call bench_objects,stm32g431,$(ARM_PREFIX)gcc $(CORE_FLAGS_m4f) $(BENCH_FLAGS) -ffreestanding -O2 -g))
+$(eval $(call bench_objects,stm32g431,$(ARM_PREFIX)gcc $(CORE_FLAGS_m4f) $(BENCH_FLAGS) -I$(G4_DIR) -ffreestanding -O2 -g))
 $(foreach group,$(G431_GROUPS), \
     $(eval $(call bench_list,$(BENCH_DIR)/cases/list/$(group).c,$(call bench_in_group,$(group)))) \
     $(eval $(G431_DIR)/$(group).elf: $(patsubst %,$(G431_DIR)/%.o,$(call bench_in_group,$(group)) list/$(group))))
 
 $(G431_IMAGES:.bin=.elf): $(call bench_harness,stm32g431,ports/bare_metal ports/stm32g431) \
-        $(BUILD)/arm/m4f-O2/libsalient.a bench/ports/bare_metal.ld
-	$(Q)$(ARM_PREFIX)gcc $(CORE_FLAGS_m4f) $(call bench_link_bare,0x08000000,128K,0x20000000,32K) \
-	    $(filter %.o,$^) $(filter %.a,$^) -lgcc -o $@
+        $(addprefix $(G4_DIR)/,g4_startup.c g4_clock.c g4_registers.h stm32g431.ld) \
+        $(BUILD)/arm/m4f-O2/libsalient.a
+	$(Q)$(G4_CC) $(G4_FLAGS) $(G4_LINK) $(filter %.c %.o,$^) $(filter %.a,$^) -lgcc -o $@
 
 $(G431_IMAGES): %.bin: %.elf
 	$(Q)$(ARM_PREFIX)objcopy -O binary $< $@

@@ -14,14 +14,16 @@
 
 enum {
     RCC,
+    PWR,
+    FLASH_CONTROL,
     GPIOA,
     USART,
     DWT,
     SYSTEM,
     PAGES
 };
-static const uint32_t page_addresses[PAGES] = {0x40021000, 0x48000000, 0x40004000, 0xE0001000,
-                                               0xE000E000};
+static const uint32_t page_addresses[PAGES] = {0x40021000, 0x40007000, 0x40022000, 0x48000000,
+                                               0x40004000, 0xE0001000, 0xE000E000};
 static uint32_t pages[PAGES][PAGE / 4u];
 #define REGISTER(page, offset) pages[page][(offset) / 4u]
 
@@ -53,7 +55,8 @@ static void send(uint32_t character)
     require(REGISTER(GPIOA, 0x000) == 0xABFFFFEFu && REGISTER(GPIOA, 0x020) == 0x700u,
             "PA2, and only PA2, must go to USART2");
     require(REGISTER(USART, 0x400) == 9u, "USART2 is not set to transmit 8N1");
-    require(divider > 0u && abs((int)(16000000u / divider) - 115200) < 1152, "not 115200 baud");
+    require(REGISTER(RCC, 0x008) == 0xFu, "the clock is not the PLL's");
+    require(divider > 0u && abs((int)(170000000u / divider) - 115200) < 1152, "not 115200 baud");
     if (character != '\r') {
         putchar((int)character);
     }
@@ -66,7 +69,12 @@ static void write_register(uc_engine *engine, uint64_t offset, unsigned size, ui
     (void)engine;
     (void)size;
     *value = (uint32_t)written;
-    if (value == &REGISTER(USART, 0x428)) {
+    /* The PLL locks and takes over at once. The firmware's test checks how the clock is set. */
+    if (value == &REGISTER(RCC, 0x000)) {
+        *value |= (*value & 1u << 24) << 1;
+    } else if (value == &REGISTER(RCC, 0x008)) {
+        *value |= (*value & 3u) << 2;
+    } else if (value == &REGISTER(USART, 0x428)) {
         send(*value);
     }
 }
