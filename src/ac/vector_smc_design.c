@@ -118,7 +118,7 @@ static sal_status set_surface(settings *k, const sal_vector_smc_config *config)
         k->volts_per_acceleration = volts_per_jerk * 2.0f * damping * w;
     }
     const float per_torque = k->torque_weight + k->acceleration_weight * k->inverse_inertia;
-    const float usual_band = 0.3f * config->current_limit * torque_per_amp * per_torque;
+    const float usual_band = 0.05f * config->current_limit * torque_per_amp * per_torque;
     k->error_band = sal_or_default(config->error_band, usual_band);
 
     /* MAX and MIN are COMB with bands that hold nothing and everything. */

@@ -270,6 +270,23 @@ TEST(torque_mode_holds_four_quadrants_with_no_inertia_given)
     }
 }
 
+/* The zero vector alone would take L/R, which is 32 ms. */
+TEST(the_default_band_lets_torque_fall_fast_at_standstill)
+{
+    for (int is_fixed = 0; is_fixed < 2; is_fixed++) {
+        sal_vector_smc_config config = realistic();
+        config.mode = SAL_VECTOR_SMC_TORQUE;
+        config.error_band = 0;
+        rig r = prepare(&config, is_fixed);
+        r.m.inertia = 0;
+        r.torque = 8;
+        run(&r, 0.005);
+        r.torque = 0;
+        run(&r, 0.001);
+        assert_near(r.m.torque, 0, 1.5);
+    }
+}
+
 TEST(position_mode_follows_its_second_order_law_and_holds_a_load)
 {
     for (int k = 0; k < 4; k++) {
@@ -436,6 +453,7 @@ int main(void)
         cmocka_unit_test(min_does_not_stall_on_the_zero_vector_at_standstill),
         cmocka_unit_test(a_load_beyond_the_limit_gets_no_more_current),
         cmocka_unit_test(torque_mode_holds_four_quadrants_with_no_inertia_given),
+        cmocka_unit_test(the_default_band_lets_torque_fall_fast_at_standstill),
         cmocka_unit_test(position_mode_follows_its_second_order_law_and_holds_a_load),
         cmocka_unit_test(weakening_stops_at_the_floor_and_stays_when_torque_is_released),
         cmocka_unit_test(weakening_finds_the_voltage_limit_with_the_flux_wrong),

@@ -53,7 +53,7 @@ typedef struct {
     sal_vector_smc_selection selection; /**< Which vector is taken. */
     float bandwidth; /**< w, rad/s, at most 0.25 / sample_time. Not used in torque mode. */
     float damping;   /**< ζ, in position mode. Default 1. */
-    /** For COMB, in the unit of s1. Default: what 30 % of the current limit does to s1. */
+    /** For COMB, in the unit of s1. Default: what 5 % of the current limit does to s1. */
     float error_band;
     float current_band; /**< Of s3 and s5, A. Default 1/30 of the current limit. */
     float min_id;       /**< A, the floor on id: below zero. Default minus the current limit. */
