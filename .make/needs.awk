@@ -16,7 +16,7 @@ function record(item,    name) {
         name = substr(item, 1, RLENGTH)
         sub(/.*[^A-Za-z_0-9]/, "", name)
     }
-    if (FILENAME ~ /\.c$/ && item ~ /[{=]/ && item !~ /^ *(#|static |typedef |enum )/) {
+    if (FILENAME ~ /\.c$/ && name ~ /^sal_/ && item ~ /[{=]/ && item !~ /^ *(#|static |SAL_)/) {
         defined_in[name] = FILENAME
     }
     gsub(/[^A-Za-z_0-9]+/, " ", item)

@@ -35,10 +35,10 @@ $(cat "$scratch/log")"
 
 # same WHAT EXPECTED ACTUAL
 same() {
-    [ "$2" = "$3" ] || fail "$1: expected
-$2
-but got
-$3"
+    [ "$2" != "$3" ] || return 0
+    printf '%s\n' "$2" >"$scratch/expected"
+    fail "$1: expected <, got >
+$(printf '%s\n' "$3" | diff "$scratch/expected" -)"
 }
 
 # Makes an empty folder, with a blank in its path, the current one.

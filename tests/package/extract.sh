@@ -13,6 +13,12 @@ objects() {
     find . -name '*.c' | sed "s|^./src|$build/arm/$1/lib|; s|c\$|o|"
 }
 
+# link_bare IMAGE ARGUMENT... must find every function in $public.
+link_bare() {
+    quietly "${ARM_PREFIX}gcc" -nostdlib -fno-use-linker-plugin -Wl,--entry=0,--strip-debug \
+        $(printf -- '-Wl,--require-defined=%s ' $public) -o "$@" -lgcc
+}
+
 # The copies equal the originals, and the preprocessor finds all that they include. So they compile
 # as the originals did, and the link can take the objects of those.
 check_alone() {
@@ -25,22 +31,18 @@ check_alone() {
     quietly "${ARM_PREFIX}gcc" -ffreestanding -Iinclude -MM "$1" include/salient/core/version.h \
         $(find . -name '*.c')
     same "$module's files" "$copies" "$({ echo LICENSE && tr ' ' '\n' <"$scratch/log"; } |
-        sed -n 's|^\./||; s|[a-z]*/\.\./||; /^LICENSE/p; /\.[ch]$/p' | sort -u)"
+        sed -n 's|^\./||; s|[a-z]*/\.\./||g; /^LICENSE/p; /\.[ch]$/p' | sort -u)"
 
-    public=$(grep -o 'sal_[a-z0-9_]*(' "$1" | tr -d '(' | sort -u | grep -Fxf "$scratch/exported" |
-        while read -r name; do grep -q "^[a-z].*[ *]$name(" "$1" && echo "$name"; done || true)
+    public=$(sed -n '/^static/d; s/^[a-z][^(]*[ *]\(sal_[a-z0-9_]*\)(.*/\1/p' "$1")
     [ -n "$public" ] || { [ ! -e src ] && return; } || fail "$module needs no source"
-    required=$(printf -- '-Wl,--require-defined=%s ' $public)
-    quietly "${ARM_PREFIX}gcc" $m4f -nostdlib -Wl,--entry=0 $required $(objects m4f-O2) -lgcc -o a.elf
-    quietly "${ARM_PREFIX}gcc" $m0 -nostdlib -Wl,--entry=0 $required $(objects m0-O0) -lgcc -o a.elf
+    link_bare a.elf $m4f $(objects m4f-O2)
+    link_bare a.elf $m0 $(objects m0-O0)
 
     # The linker takes from an archive only what is needed.
-    quietly "${ARM_PREFIX}gcc" $m0 -nostdlib -Wl,--entry=0 $required \
-        "$build/arm/m0-O0/libsalient.a" -lgcc -o least.elf
+    link_bare least.elf $m0 "$build/arm/m0-O0/libsalient.a"
     same "$module's symbols" "$(arm_symbols least.elf)" "$(arm_symbols a.elf)"
 }
 
-arm_symbols "$build/arm/m0-O0/libsalient.a" >"$scratch/exported"
 count=0
 for header in include/salient/*/*.h; do
     check_alone "$header"
