@@ -107,6 +107,9 @@ SAL_INLINE void find_flux(const sal_srm_map *map, const sal_curve *curve, float 
     point->fraction = sal_curve_fraction(flux - low, sal_curve_node(curve, node, 1) - low);
 }
 
+/* The analyser cannot tell that the sharing pair lies among the phases that were predicted. */
+/* NOLINTBEGIN(clang-analyzer-core.UndefinedBinaryOperatorResult) */
+
 /* A phase's torque once a voltage has added to its flux. Like all torques below, it counts positive
  * in the direction of the command. */
 SAL_INLINE float torque_after(const sal_srm_map *map, const outlook *phase, float added_flux)
@@ -159,6 +162,8 @@ SAL_INLINE outcome aim(sal_predictive *predictive, const outlook *phase, unsigne
     predictive->duty[k] = missing_flux / bus_flux;
     return met ? MET : CURRENT_LIMIT;
 }
+
+/* NOLINTEND(clang-analyzer-core.UndefinedBinaryOperatorResult) */
 
 /* Fills each phase's outlook. `now` and `then` are phase angles of phase 0. */
 SAL_INLINE void predict(const sal_predictive *predictive, const sal_predictive_input *input,

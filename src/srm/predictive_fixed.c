@@ -96,6 +96,9 @@ static sal_q31 torque_at(const sal_srm_map_fixed *map, const outlook *phase,
                      map->coeffs.torque_shift);
 }
 
+/* The analyser cannot tell that the sharing pair lies among the phases that were predicted. */
+/* NOLINTBEGIN(clang-analyzer-core.Undefined*,clang-analyzer-core.uninitialized.Branch) */
+
 /* A phase's torque once a voltage has added to its flux. Like all torques below, it counts positive
  * in the direction of the command. */
 static sal_q31 torque_after(const sal_srm_map_fixed *map, const outlook *phase, int32_t added_flux)
@@ -142,6 +145,8 @@ static outcome aim(sal_predictive_fixed *predictive, const outlook *phase, unsig
     predictive->duty[k] = (sal_q15)(missing_flux < 0 ? -duty : duty);
     return met ? MET : CURRENT_LIMIT;
 }
+
+/* NOLINTEND(clang-analyzer-core.Undefined*,clang-analyzer-core.uninitialized.Branch) */
 
 /* Fills each phase's outlook. `now` and `then` are phase angles of phase 0. */
 static void predict(const sal_predictive_fixed *predictive, const sal_predictive_fixed_input *input,
@@ -250,7 +255,8 @@ void sal_predictive_fixed_track(sal_predictive_fixed *predictive,
                                 const sal_q15 duty[SAL_SRM_MAX_PHASES])
 {
     for (unsigned k = 0; k < SAL_SRM_MAX_PHASES; k++) {
-        predictive->duty[k] = k < predictive->sharing.window.geometry.phases ? duty[k] : OFF;
+        predictive->duty[k] =
+            (sal_q15)(k < predictive->sharing.window.geometry.phases ? duty[k] : OFF);
     }
 }
 

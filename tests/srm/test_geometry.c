@@ -8,8 +8,8 @@ TEST(each_phase_is_aligned_one_stroke_after_the_last)
         const sal_srm_geometry geometry = {phases, (uint16_t)(2 * phases - 2)};
         assert_int_equal(sal_srm_geometry_check(&geometry), SAL_OK);
         for (uint16_t k = 0; k < phases; k++) {
-            const float aligned = 360.0f * k / (float)(phases * geometry.rotor_poles);
-            const float beyond = aligned - 90.0f / geometry.rotor_poles;
+            const float aligned = 360.0f * (float)k / (float)(phases * geometry.rotor_poles);
+            const float beyond = aligned - 90.0f / (float)geometry.rotor_poles;
             const sal_angle at =
                 sal_srm_geometry_phase_angle(&geometry, sal_angle_from_degrees(aligned), k);
             const sal_angle before =

@@ -103,7 +103,11 @@ static bool load(source *from, const magnetics *m)
             return settings_fail(s, from->key, "%s has a value of %g; expected at most 1e6",
                                  file_of(from), data->value[k]);
         }
-        data->value[k] *= from->kind == INDUCTANCE ? data->y[k % data->ny] : 1;
+    }
+    for (size_t c = 0; from->kind == INDUCTANCE && c < data->ny; c++) {
+        for (size_t a = 0; a < data->nx; a++) {
+            data->value[a * data->ny + c] *= data->y[c];
+        }
     }
     if (data->y[0] > 0) {
         add_zero_current(data, settings_arena(s));
