@@ -39,6 +39,16 @@ fence != "" { print; next }
 # Doxygen obeys these even in a code span.
 { gsub(/@(end)?cond/, "@&") }
 
+# In a code span it would print the backslash of a table's \|.
+/^\|.*\\\|/ {
+    count = split($0, spans, "`")
+    $0 = spans[1]
+    for (n = 2; n < count; n += 2) {
+        gsub(/--/, "\\--", spans[n])
+        $0 = $0 "<code>" spans[n] "</code>" spans[n + 1]
+    }
+}
+
 {
     done = ""
     while (match($0, /!?\[[^][]*\]\([^() ]+\)/)) {

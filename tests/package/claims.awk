@@ -40,6 +40,18 @@ function read_commands(text,    commands, i) {
     }
 }
 
+# A whole scenario names its machine, and reads no map that only the reader has.
+function is_whole(ini,    data, line) {
+    if (match(ini, /[A-Za-z0-9_-]+\.csv/)) {
+        data = "examples/host/data/" substr(ini, RSTART, RLENGTH)
+        if ((getline line < data) <= 0) {
+            return 0
+        }
+        close(data)
+    }
+    return ini ~ /(^|\n) *(extends|type) *= *[a-z]/
+}
+
 FNR == 1 { claim("page") }
 
 edge && !closing {
@@ -49,8 +61,7 @@ edge && !closing {
 }
 
 closing {
-    whole = fence == "ini" && block ~ /(^|\n) *(extends|type) *= *[a-z]/
-    if (fence == "c" || whole) {
+    if (fence == "c" || (fence == "ini" && is_whole(block))) {
         file = out "/block" ++blocks "." fence
         printf "%s%s", (fence == "c" ? "#line " first + 1 " \"" FILENAME "\"\n" : ""), block > file
         close(file)
@@ -68,6 +79,11 @@ fence != "" {
 }
 
 /^#+ / { claim("anchor " slug($0)) }
+
+NF == 0 {
+    open = ""
+    next
+}
 
 {
     # A code span may go on in the next line.

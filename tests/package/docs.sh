@@ -81,7 +81,7 @@ summary=$(awk '{ n[$2]++ } END { printf "%d blocks of C, %d scenarios, %d links 
 # The checks themselves.
 enter sample
 page() {
-    printf '%s\n' '# Title' "$@" >page.md
+    printf '%s\n' '# Title' '' "$@" >page.md
     check_pages page.md
 }
 refuses "bad c" page '```c' 'int f(void) { return sal_nothing(); }' '```'
