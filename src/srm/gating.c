@@ -83,18 +83,13 @@ SAL_INLINE float to_share(sal_q15 counts)
     return (float)counts * (32769.0f / 1073741824.0f);
 }
 
-static void gate(sal_gating *gating, sal_q15 *duty, const float *current, float capacitor_voltage,
-                 sal_gating_switches *switches)
+static void gate_shared(sal_gating *gating, sal_q15 *duty, const float *current,
+                        float capacitor_voltage, sal_gating_switches *switches)
 {
     sal_gating_fixed_switches counts;
-    sal_gate_clear(&gating->logic, duty, &counts);
-    if (gating->logic.converter == SAL_GATING_HALF_BRIDGE) {
-        sal_gate_half_bridge(&gating->logic, duty, &counts);
-    } else {
-        sal_gating_view view;
-        observe(gating, current, capacitor_voltage, &view);
-        sal_gate_shared(&gating->logic, &view, duty, &counts);
-    }
+    sal_gating_view view;
+    observe(gating, current, capacitor_voltage, &view);
+    sal_gate_shared(&gating->logic, &view, duty, &counts);
     for (unsigned k = 0; k < SAL_SRM_MAX_PHASES; k++) {
         switches->low[k] = to_share(counts.low[k]);
         switches->high[k] = to_share(counts.high[k]);
@@ -102,26 +97,78 @@ static void gate(sal_gating *gating, sal_q15 *duty, const float *current, float 
     switches->shared = to_share(counts.shared);
 }
 
+static void switch_half_bridge(sal_gating_logic *logic, const sal_srm_request *request,
+                               sal_gating_switches *switches)
+{
+    const unsigned phases = logic->phases, on_high_side = logic->on_high_side;
+    unsigned freewheeling = 0;
+    for (unsigned k = 0; k < SAL_SRM_MAX_PHASES; k++) {
+        float low = 0.0f, high = 0.0f;
+        if (k < phases && request[k] == SAL_SRM_MAGNETISE) {
+            low = high = 1.0f;
+        } else if (k < phases && request[k] == SAL_SRM_FREEWHEEL) {
+            freewheeling |= 1u << k;
+            if (((on_high_side >> k) & 1u) != 0) {
+                high = 1.0f;
+            } else {
+                low = 1.0f;
+            }
+        }
+        switches->low[k] = low;
+        switches->high[k] = high;
+    }
+    switches->shared = 0.0f;
+    sal_gate_alternate(logic, freewheeling);
+}
+
+static void modulate_half_bridge(sal_gating_logic *logic, float *duty,
+                                 sal_gating_switches *switches)
+{
+    const unsigned phases = logic->phases, on_high_side = logic->on_high_side;
+    unsigned freewheeling = 0;
+    for (unsigned k = 0; k < SAL_SRM_MAX_PHASES; k++) {
+        const float share =
+            k < phases ? sal_limit(sal_sane_or(duty[k], -1.0f), -1.0f, 1.0f) : -1.0f;
+        const float leading = share < 0.0f ? 1.0f + share : 1.0f;
+        const float trailing = share < 0.0f ? 0.0f : share;
+        const bool high_leads = ((on_high_side >> k) & 1u) != 0;
+        switches->high[k] = high_leads ? leading : trailing;
+        switches->low[k] = high_leads ? trailing : leading;
+        duty[k] = share;
+        freewheeling |= (leading > trailing ? 1u : 0u) << k;
+    }
+    switches->shared = 0.0f;
+    sal_gate_alternate(logic, freewheeling);
+}
+
 void sal_gating_step(sal_gating *gating, const sal_srm_request request[SAL_SRM_MAX_PHASES],
                      const float current[SAL_SRM_MAX_PHASES], float capacitor_voltage,
                      sal_gating_switches *switches)
 {
+    if (gating->logic.converter == SAL_GATING_HALF_BRIDGE) {
+        switch_half_bridge(&gating->logic, request, switches);
+        return;
+    }
     sal_q15 duty[SAL_SRM_MAX_PHASES];
     sal_gating_duties(request, duty);
-    gate(gating, duty, current, capacitor_voltage, switches);
+    gate_shared(gating, duty, current, capacitor_voltage, switches);
 }
 
 void sal_gating_modulate(sal_gating *gating, float duty[SAL_SRM_MAX_PHASES],
                          const float current[SAL_SRM_MAX_PHASES], float capacitor_voltage,
                          sal_gating_switches *switches)
 {
+    if (gating->logic.converter == SAL_GATING_HALF_BRIDGE) {
+        modulate_half_bridge(&gating->logic, duty, switches);
+        return;
+    }
     sal_q15 counts[SAL_SRM_MAX_PHASES];
     for (unsigned k = 0; k < SAL_SRM_MAX_PHASES; k++) {
         const float share = sal_limit(sal_sane_or(duty[k], -1.0f), -1.0f, 1.0f);
         /* Shifted above zero, where conversion rounds down. */
         counts[k] = (sal_q15)((int32_t)(share * 32767.0f + 32767.5f) - SAL_GATE_ON);
     }
-    gate(gating, counts, current, capacitor_voltage, switches);
+    gate_shared(gating, counts, current, capacitor_voltage, switches);
     for (unsigned k = 0; k < SAL_SRM_MAX_PHASES; k++) {
         duty[k] = to_share(counts[k]);
     }

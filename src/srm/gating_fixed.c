@@ -53,17 +53,56 @@ static void observe(const sal_gating_fixed *gating, const sal_q15 *current,
                        sal_gain_apply(&gating->rise_per_count, total) >= headroom;
 }
 
-static void gate(sal_gating_fixed *gating, sal_q15 *duty, const sal_q15 *current,
-                 sal_q15 capacitor_voltage, sal_gating_fixed_switches *switches)
+static void gate_shared(sal_gating_fixed *gating, sal_q15 *duty, const sal_q15 *current,
+                        sal_q15 capacitor_voltage, sal_gating_fixed_switches *switches)
 {
-    sal_gate_clear(&gating->logic, duty, switches);
-    if (gating->logic.converter == SAL_GATING_HALF_BRIDGE) {
-        sal_gate_half_bridge(&gating->logic, duty, switches);
-    } else {
-        sal_gating_view view;
-        observe(gating, current, capacitor_voltage, &view);
-        sal_gate_shared(&gating->logic, &view, duty, switches);
+    sal_gating_view view;
+    observe(gating, current, capacitor_voltage, &view);
+    sal_gate_shared(&gating->logic, &view, duty, switches);
+}
+
+static void switch_half_bridge(sal_gating_logic *logic, const sal_srm_request *request,
+                               sal_gating_fixed_switches *switches)
+{
+    const unsigned phases = logic->phases, on_high_side = logic->on_high_side;
+    unsigned freewheeling = 0;
+    for (unsigned k = 0; k < SAL_SRM_MAX_PHASES; k++) {
+        sal_q15 low = 0, high = 0;
+        if (k < phases && request[k] == SAL_SRM_MAGNETISE) {
+            low = high = INT16_MAX;
+        } else if (k < phases && request[k] == SAL_SRM_FREEWHEEL) {
+            freewheeling |= 1u << k;
+            if (((on_high_side >> k) & 1u) != 0) {
+                high = INT16_MAX;
+            } else {
+                low = INT16_MAX;
+            }
+        }
+        switches->low[k] = low;
+        switches->high[k] = high;
     }
+    switches->shared = 0;
+    sal_gate_alternate(logic, freewheeling);
+}
+
+static void modulate_half_bridge(sal_gating_logic *logic, sal_q15 *duty,
+                                 sal_gating_fixed_switches *switches)
+{
+    const unsigned phases = logic->phases, on_high_side = logic->on_high_side;
+    unsigned freewheeling = 0;
+    for (unsigned k = 0; k < SAL_SRM_MAX_PHASES; k++) {
+        const sal_q15 share =
+            (sal_q15)(k < phases ? sal_max_fixed(duty[k], -SAL_GATE_ON) : -SAL_GATE_ON);
+        const sal_q15 leading = (sal_q15)(share < 0 ? INT16_MAX + share : INT16_MAX);
+        const sal_q15 trailing = (sal_q15)(share < 0 ? 0 : share);
+        const bool high_leads = ((on_high_side >> k) & 1u) != 0;
+        switches->high[k] = (sal_q15)(high_leads ? leading : trailing);
+        switches->low[k] = (sal_q15)(high_leads ? trailing : leading);
+        duty[k] = share;
+        freewheeling |= (leading > trailing ? 1u : 0u) << k;
+    }
+    switches->shared = 0;
+    sal_gate_alternate(logic, freewheeling);
 }
 
 void sal_gating_fixed_step(sal_gating_fixed *gating,
@@ -71,19 +110,27 @@ void sal_gating_fixed_step(sal_gating_fixed *gating,
                            const sal_q15 current[SAL_SRM_MAX_PHASES], sal_q15 capacitor_voltage,
                            sal_gating_fixed_switches *switches)
 {
+    if (gating->logic.converter == SAL_GATING_HALF_BRIDGE) {
+        switch_half_bridge(&gating->logic, request, switches);
+        return;
+    }
     sal_q15 duty[SAL_SRM_MAX_PHASES];
     sal_gating_duties(request, duty);
-    gate(gating, duty, current, capacitor_voltage, switches);
+    gate_shared(gating, duty, current, capacitor_voltage, switches);
 }
 
 void sal_gating_fixed_modulate(sal_gating_fixed *gating, sal_q15 duty[SAL_SRM_MAX_PHASES],
                                const sal_q15 current[SAL_SRM_MAX_PHASES], sal_q15 capacitor_voltage,
                                sal_gating_fixed_switches *switches)
 {
+    if (gating->logic.converter == SAL_GATING_HALF_BRIDGE) {
+        modulate_half_bridge(&gating->logic, duty, switches);
+        return;
+    }
     for (unsigned k = 0; k < SAL_SRM_MAX_PHASES; k++) {
         duty[k] = (sal_q15)sal_max_fixed(duty[k], -SAL_GATE_ON);
     }
-    gate(gating, duty, current, capacitor_voltage, switches);
+    gate_shared(gating, duty, current, capacitor_voltage, switches);
 }
 
 void sal_gating_fixed_retune(sal_gating_fixed *gating, const sal_gating_fixed *tuned)

@@ -1,4 +1,4 @@
-/* The switching rules of the converters, in integers for both formats. A duty is within
+/* The switching rules that both formats share, in integers. A duty is within
  * ±SAL_GATE_ON, and a switch's share from 0 to SAL_GATE_ON. */
 #ifndef SALIENT_SRC_SRM_GATING_LOGIC_H
 #define SALIENT_SRC_SRM_GATING_LOGIC_H
@@ -47,20 +47,10 @@ static inline void sal_gating_duties(const sal_srm_request *request, sal_q15 *du
     }
 }
 
-/* One switch leads: it is on while the phase freewheels. The sides swap when a phase stops
- * freewheeling, since both switches are then alike and the swap costs no switching. */
-static inline void sal_gate_half_bridge(sal_gating_logic *logic, const sal_q15 *duty,
-                                        sal_gating_fixed_switches *switches)
+/* In a half bridge one switch leads: it is on while the phase freewheels. The sides swap when a
+ * phase stops freewheeling, since both switches are then alike and the swap costs no switching. */
+static inline void sal_gate_alternate(sal_gating_logic *logic, unsigned freewheeling)
 {
-    unsigned freewheeling = 0;
-    for (unsigned k = 0; k < logic->phases; k++) {
-        const sal_q15 leading = (sal_q15)(duty[k] < 0 ? SAL_GATE_ON + duty[k] : SAL_GATE_ON);
-        const sal_q15 trailing = (sal_q15)(duty[k] < 0 ? 0 : duty[k]);
-        const bool high_leads = (((unsigned)logic->on_high_side >> k) & 1u) != 0;
-        switches->high[k] = (sal_q15)(high_leads ? leading : trailing);
-        switches->low[k] = (sal_q15)(high_leads ? trailing : leading);
-        freewheeling |= (leading != trailing ? 1u : 0u) << k;
-    }
     const unsigned stopped = logic->freewheeling & ~freewheeling;
     logic->on_high_side = (uint16_t)((logic->on_high_side ^ stopped) & logic->alternating);
     logic->freewheeling = (uint16_t)freewheeling;
@@ -109,25 +99,20 @@ static inline void sal_gate_c_dump(const sal_gating_logic *logic, const sal_gati
     switches->shared = (sal_q15)(dump ? SAL_GATE_ON : 0);
 }
 
-/* Turns every switch off, and the duties of the phases that the converter lacks. */
-static inline void sal_gate_clear(const sal_gating_logic *logic, sal_q15 *duty,
-                                  volatile sal_gating_fixed_switches *switches)
-{
-    /* The stores are volatile, so that no compiler calls memset for them. */
-    for (unsigned k = 0; k < SAL_SRM_MAX_PHASES; k++) {
-        switches->low[k] = 0;
-        switches->high[k] = 0;
-        if (k >= logic->phases) {
-            duty[k] = -SAL_GATE_ON;
-        }
-    }
-    switches->shared = 0;
-}
-
-/* Leaves in duty what each phase will get. */
+/* Writes every switch of a converter with a shared one, and leaves in duty what each phase will
+ * get. */
 static inline void sal_gate_shared(const sal_gating_logic *logic, const sal_gating_view *view,
                                    sal_q15 *duty, sal_gating_fixed_switches *switches)
 {
+    /* The stores are volatile, so that no compiler calls memset for them. */
+    volatile sal_gating_fixed_switches *cleared = switches;
+    for (unsigned k = 0; k < SAL_SRM_MAX_PHASES; k++) {
+        cleared->high[k] = 0;
+        if (k >= logic->phases) {
+            cleared->low[k] = 0;
+            duty[k] = -SAL_GATE_ON;
+        }
+    }
     if (logic->converter == SAL_GATING_N_PLUS_1) {
         sal_gate_n_plus_1(logic, view, duty, switches);
     } else {
