@@ -112,6 +112,15 @@ TEST(a_command_beyond_the_map_stops_at_the_current_limit)
     }
 }
 
+TEST(a_limit_beyond_the_map_stops_where_the_map_ends)
+{
+    trace *run = simulate("srm-12-8", FORMAT_FIXED,
+                          "control.current_limit=50; motor.map_current=20; run.seconds=0.01");
+    assert_true(trace_remarked(run, "20 A where the tables end"));
+    assert_between(trace_figure(run, "peak_current"), 19, 21);
+    trace_free(run);
+}
+
 TEST(impossible_settings_are_refused_at_their_key)
 {
     static const char *const cases[][3] = {
@@ -146,6 +155,7 @@ int main(void)
         cmocka_unit_test(alignment_finds_an_unknown_encoder_offset_from_any_start),
         cmocka_unit_test(alignment_of_a_blocked_shaft_fails),
         cmocka_unit_test(a_command_beyond_the_map_stops_at_the_current_limit),
+        cmocka_unit_test(a_limit_beyond_the_map_stops_where_the_map_ends),
         cmocka_unit_test(impossible_settings_are_refused_at_their_key),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

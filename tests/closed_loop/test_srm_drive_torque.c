@@ -173,7 +173,7 @@ TEST(a_c_dump_capacitor_stays_within_its_limit)
         nearest = fmax(nearest, trace_figure(run, "capacitor_peak") / limit);
         trace_free(run);
     }
-    assert_between(nearest, 0.95, 1.01);
+    assert_between(nearest, 0.95, 1);
 }
 
 TEST(any_number_of_phases_and_poles_gives_the_commanded_torque)

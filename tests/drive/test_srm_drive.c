@@ -58,7 +58,7 @@ static void prepare(rig *r, const sal_srm_drive_config *config, sal_status statu
     *r = (rig){.sample = {.bus_voltage = 81, .capacitor_voltage = 90},
                .setpoint = {.motion = {.speed = 5, .torque = 2}, .current = 4}};
     r->sample.shaft.external.position = sal_position_from_degrees(-15);
-    assert_at_most(SAL_SRM_DRIVE_STORAGE(config), LENGTH(r->storage));
+    assert_int_equal(SAL_SRM_DRIVE_STORAGE(config), LENGTH(r->storage));
     assert_int_equal(sal_srm_drive_init(&r->single, config), status);
     assert_int_equal(sal_srm_drive_fixed_design(&coeffs, config, &base, r->storage), status);
     assert_int_equal(sal_srm_drive_fixed_init(&r->fixed, &coeffs),

@@ -39,10 +39,10 @@ static twins make(sal_gating_config config)
 
 static sal_gating_switches in_float(const sal_gating_fixed_switches *counts)
 {
-    sal_gating_switches shares = {.shared = counts->shared / 32767.0f};
+    sal_gating_switches shares = {.shared = (float)counts->shared / 32767.0f};
     for (int k = 0; k < PHASES; k++) {
-        shares.low[k] = counts->low[k] / 32767.0f;
-        shares.high[k] = counts->high[k] / 32767.0f;
+        shares.low[k] = (float)counts->low[k] / 32767.0f;
+        shares.high[k] = (float)counts->high[k] / 32767.0f;
     }
     return shares;
 }
@@ -144,7 +144,7 @@ TEST(modulation_gives_the_mean_voltage_that_it_reports)
         sal_q15 counts[PHASES];
         for (int k = 0; k < PHASES; k++) {
             counts[k] = (sal_q15)rng_uniform(&r, -32767, 32767);
-            duty[k] = wanted[k] = counts[k] / 32767.0f;
+            duty[k] = wanted[k] = (float)counts[k] / 32767.0f;
             highest = fmaxf(highest, wanted[k]);
         }
         sal_gating_fixed_switches fixed;

@@ -67,7 +67,8 @@ static void retune(twins *both, const sal_srm_speed_config *config)
 TEST(pi_doubles_its_current_in_one_integral_time)
 {
     const sal_srm_speed_config config = sakurai(SAL_SRM_SPEED_PI);
-    for (float sign = -1; sign <= 1; sign += 2) {
+    for (int side = 0; side < 2; side++) {
+        const float sign = side ? 1 : -1;
         twins both = make(&config);
         assert_near(hold(&both, sign * 60, sign * 50, 600), sign * 22, 1e-2);
         assert_near(step(&both, sign * 60, sign * 61), -sign * (11 - 1.1), 1e-2);
@@ -78,7 +79,8 @@ TEST(sliding_mode_adds_friction_only_while_too_slow)
 {
     const sal_srm_speed_config config = sakurai(SAL_SRM_SPEED_SLIDING);
     twins both = make(&config);
-    for (float sign = -1; sign <= 1; sign += 2) {
+    for (int side = 0; side < 2; side++) {
+        const float sign = side ? 1 : -1;
         assert_near(hold(&both, sign * 60, sign * 58, 50), sign * floor_current(3.6), 1e-4);
         assert_near(hold(&both, sign * 60, sign * 62, 50), sign * floor_current(-3), 1e-4);
     }
@@ -127,7 +129,7 @@ TEST(a_later_limit_stops_the_integral)
     for (int i = 0; i < 20000; i++) {
         const float applied = fminf((float)step(&both, 60, 55), 8);
         sal_srm_speed_track(&both.single, applied);
-        sal_srm_speed_fixed_track(&both.fixed, both.fixed.output < 4096 ? both.fixed.output : 4096);
+        sal_srm_speed_fixed_track(&both.fixed, (sal_q15)fmin(both.fixed.output, 4096));
     }
     assert_near(step(&both, 60, 55), 8, 0.03);
 }

@@ -227,6 +227,7 @@ static bool read_map_control(settings *s, const magnetics *machine, srm_design *
         !drive_accepts(s, "sharing", sal_torque_sharing_init(&sharing, &config->sharing))) {
         return false;
     }
+    design->setup.current_limit = config->current_limit = sharing.max_current;
     *limit = sharing.max_torque;
     *peak = fmax(sharing.max_torque, magnetics_peak_torque(&config->sharing.map));
     if (config->control == SAL_SRM_DRIVE_SHARING) {
@@ -341,8 +342,11 @@ bool srm_design_read(settings *s, bool fixed, srm_design *design)
     config->current_limit = (float)setup->current_limit;
     config->no_delay = !setup->delayed;
     read_gating(s, &design->stage, &config->gating);
-    if (!read_control(s, design) || !read_chopping(s, current_rise(machine, design), config) ||
-        !read_alignment(s, config)) {
+    if (machine->phases == 2) {
+        settings_note(s, "A two-phase machine cannot start where a phase is aligned, as at "
+                         "load.initial_angle = 0.");
+    }
+    if (!read_control(s, design)) {
         return false;
     }
 
@@ -350,7 +354,9 @@ bool srm_design_read(settings *s, bool fixed, srm_design *design)
     const bool read = config->control >= SAL_SRM_DRIVE_SHARING
                           ? read_map_control(s, machine, design, &limit, &peak)
                           : read_angle_control(s, machine, config, &limit, &peak);
-    if (!read || !motion_axis_config(s, setup->sample_time, limit, &config->axis)) {
+    if (!read || !read_chopping(s, current_rise(machine, design), config) ||
+        !read_alignment(s, config) ||
+        !motion_axis_config(s, setup->sample_time, limit, &config->axis)) {
         return false;
     }
     if (config->control == SAL_SRM_DRIVE_ANGLE_CURRENT) {

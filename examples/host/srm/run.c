@@ -59,7 +59,8 @@ static void add_channels(rig *r, arena *memory)
 static void add_plots(rig *r, double seconds, double top_speed)
 {
     const bool driven = r->design.config.axis.controller != SAL_AXIS_TORQUE;
-    const bool commanded = r->design.config.control != SAL_SRM_DRIVE_ANGLE_CURRENT;
+    const bool commanded = r->design.config.control != SAL_SRM_DRIVE_ANGLE_CURRENT &&
+                           r->design.config.control != SAL_SRM_DRIVE_ANGLE_SPEED;
     const char *torques = commanded ? "torque torque_ref" : "torque torque1";
     const char *currents = "i1 i2 i3 i4 i5 i6 i1_ref";
     const double pitch = r->plant.stroke * r->plant.machine->phases;
@@ -129,7 +130,8 @@ static bool prepare(settings *s, bool fixed, rig *r)
     }
     srm_controller_start(&r->controller, design, fixed);
     add_channels(r, settings_arena(s));
-    r->shaft = motion_start(s, axis, r->controller.base, design->base_speed / 2, r->rec);
+    const double idle_speed = axis->controller == SAL_AXIS_TORQUE ? 0 : design->base_speed / 2;
+    r->shaft = motion_start(s, axis, r->controller.base, idle_speed, r->rec);
     if (!r->shaft) {
         return false;
     }
@@ -139,8 +141,7 @@ static bool prepare(settings *s, bool fixed, rig *r)
     srm_figures_start(&r->figures, settings_number_or(s, "run.settle", seconds / 2));
     r->dynamometer = settings_has(s, "load.speed_rpm");
     const double asked_speed = motion_top_speed(s);
-    const bool idles = asked_speed == 0 && axis->controller != SAL_AXIS_TORQUE;
-    add_plots(r, seconds, idles ? design->base_speed / 2 : asked_speed);
+    add_plots(r, seconds, asked_speed > 0 ? asked_speed : idle_speed);
     return true;
 }
 
