@@ -153,15 +153,15 @@ static inline bool sal_srm_align_advance(sal_srm_drive_course *course, int32_t m
     }
 
     /* Travel counts from the last place of rest. */
-    const int32_t rest = (alignment->least >> 1) + (alignment->most >> 1);
-    alignment->travel = sal_q31_subtract(alignment->travel, rest);
+    const int32_t middle = (alignment->least >> 1) + (alignment->most >> 1);
+    alignment->travel = sal_q31_subtract(alignment->travel, middle);
     alignment->sample = 0;
     if (++alignment->stage < SAL_SRM_ALIGN_STAGES) {
         return false;
     }
 
     /* Two phases have no direction of their own. */
-    const int32_t moved = course->geometry.phases == 2 ? sal_abs_fixed(rest) : rest;
+    const int32_t moved = course->geometry.phases == 2 ? sal_abs_fixed(middle) : middle;
     const int32_t stroke = (int32_t)course->rotor_stroke;
     const bool followed = sal_abs_fixed(sal_q31_subtract(moved, stroke)) < stroke / 4;
     *angle = (sal_angle)alignment->travel;

@@ -5,6 +5,9 @@
 #include "support/check.h"
 #include "support/scenario.h"
 
+/* All but the last take their torque from a motion controller. */
+static const char *const methods[] = {"angle", "sharing", "predictive", "angle_speed"};
+
 static const double speeds[] = {30, 60, 90};
 
 static void assert_start(const char *name, double speed, double milliseconds, double least,
@@ -76,17 +79,16 @@ TEST(each_motion_controller_runs_the_4_kw_machine)
 {
     static const char *const controllers[] = {"speed-pi",    "lq-speed",     "cascade",
                                               "lq-position", "servo-single", "servo-dual"};
-    static const char *const methods[] = {"angle", "sharing", "predictive"};
     for (number_format format = FORMAT_FLOAT; format <= FORMAT_FIXED; format++) {
-        for (size_t i = 0; i < LENGTH(controllers) * LENGTH(methods); i++) {
-            const size_t controller = i / LENGTH(methods);
+        for (size_t i = 0; i < LENGTH(controllers) * 3; i++) {
+            const size_t controller = i / 3;
             trace *run = simulate(
                 "srm-4kw", format,
                 "control.method=%s; motion.controller=%s; motion.bandwidth=400; "
                 "control.sample_rate=20000; control.delay=1; control.current_limit=20; "
                 "motor.map_current=40; control.band=0.2; reference.speed=0 0 0.03 -60; "
                 "load.torque=-5; load.step_time=0.04; run.seconds=0.12; run.settle=0.1; run.step=1",
-                methods[i % LENGTH(methods)], controllers[controller]);
+                methods[i % 3], controllers[controller]);
             assert_near(trace_figure(run, "mean_speed"), -60, 0.6);
             if (controller >= 2) {
                 assert_at_most(trace_figure(run, "peak_position_error"), 0.25);
@@ -95,8 +97,6 @@ TEST(each_motion_controller_runs_the_4_kw_machine)
         }
     }
 }
-
-static const char *const methods[] = {"angle", "angle_speed", "sharing", "predictive"};
 
 typedef struct {
     double from, peak;
@@ -131,7 +131,7 @@ TEST(a_long_hold_overshoots_no_more_than_a_short_one)
         for (size_t i = 0; i < LENGTH(methods); i++) {
             const double brief = overshoot_after(0.1, 0, 60, methods[i], format);
             assert_between(brief, 0, 3);
-            assert_near(overshoot_after(i == 1 ? 10 : 1, 0, 60, methods[i], format), brief, 0.2);
+            assert_near(overshoot_after(i == 3 ? 10 : 1, 0, 60, methods[i], format), brief, 0.2);
         }
     }
 }

@@ -141,11 +141,11 @@ TEST(an_unregulated_capacitor_reaches_the_published_peaks)
 TEST(every_converter_gives_the_torque_of_the_half_bridge)
 {
     for (number_format format = FORMAT_FLOAT; format <= FORMAT_FIXED; format++) {
-        double expected = 0;
-        for (size_t i = 0; i < LENGTH(converters); i++) {
+        const double expected =
+            figure_of_case("srm-converters", "Half bridge, soft chopping", format, "mean_torque");
+        for (size_t i = 1; i < LENGTH(converters); i++) {
             trace *run = simulate("srm-converters", format,
                                   "inverter.converter=%s; control.chopping=soft", converters[i]);
-            expected = i == 0 ? trace_figure(run, "mean_torque") : expected;
             assert_near(trace_figure(run, "mean_torque"), expected, 0.15 * expected);
             if (i == 3) {
                 assert_near(trace_figure(run, "capacitor_mean"), 1.1 * 81, 5);

@@ -170,7 +170,7 @@ TEST(each_input_that_is_not_finite_is_a_fault)
 {
     sal_srm_drive_config config = settings(SAL_SRM_DRIVE_SHARING);
     config.gating.converter = SAL_GATING_C_DUMP;
-    rig r;
+    rig r = {.storage = {0}};
     float *const inputs[] = {&r.sample.current[2],        &r.sample.bus_voltage,
                              &r.sample.capacitor_voltage, &r.sample.shaft.external.speed,
                              &r.setpoint.motion.speed,    &r.setpoint.motion.acceleration,

@@ -29,7 +29,7 @@ static sal_gating_config converter(sal_gating_converter kind, unsigned phases)
 
 static twins make(sal_gating_config config)
 {
-    twins both;
+    twins both = {.out.shared = 0};
     sal_gating_fixed_coeffs coeffs;
     assert_int_equal(sal_gating_init(&both.single, &config), SAL_OK);
     assert_int_equal(sal_gating_fixed_design(&coeffs, &config, &base), SAL_OK);

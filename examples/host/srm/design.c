@@ -15,8 +15,8 @@ static const key_spec keys[] = {
     {"control.chopping", KEY_CHOICE, "", "hard|soft", NULL,
      "Soft chopping freewheels. Without it, soft on a C-dump and else hard."},
     {"control.outer_band", KEY_NUMBER, "A", "(0, 1e5]", NULL,
-     "Of soft chopping. Without it, the band and the most that the current rises before a request "
-     "acts."},
+     "Of soft chopping. Without it, the band plus 4 % of the current limit or, on a C-dump, plus "
+     "the most that the current overshoots."},
     {"control.freewheel", KEY_CHOICE, "", "alternate|low_side", "alternate",
      "The switch of a half bridge that stays on."},
     {"control.alignment_current", KEY_NUMBER, "A", "(0, 1e5]", NULL,
@@ -103,9 +103,12 @@ static bool read_chopping(settings *s, double rise, sal_srm_drive_config *config
     if (hysteresis->chopping == SAL_HYSTERESIS_HARD) {
         return true;
     }
-    hysteresis->outer_band = (float)settings_number_or(
-        s, "control.outer_band", fmin(hysteresis->band + rise, config->current_limit));
-    return hysteresis->outer_band > hysteresis->band ||
+    /* Each pass of the outer band charges a C-dump's capacitor. */
+    const bool spares_capacitor = config->gating.converter == SAL_GATING_C_DUMP;
+    const double usual =
+        spares_capacitor ? fmin(hysteresis->band + rise, config->current_limit) : 0;
+    hysteresis->outer_band = (float)settings_number_or(s, "control.outer_band", usual);
+    return hysteresis->outer_band == 0 || hysteresis->outer_band > hysteresis->band ||
            settings_fail(s, "control.outer_band", "expected more than the band, %g A",
                          hysteresis->band);
 }

@@ -71,9 +71,11 @@ static void add_plots(rig *r, double seconds, double top_speed)
         motion_plots(r->shaft);
         recorder_plot(r->rec, &(plot_spec){.title = "Torque", .y = torques});
     }
-    recorder_plot(
-        r->rec,
-        &(plot_spec){.title = "Torque in detail", .y = torques, .from = from, .fine = true});
+    recorder_plot(r->rec, &(plot_spec){.title = "Torque in detail",
+                                       .y = torques,
+                                       .from = from,
+                                       .fine = true,
+                                       .compare = true});
     recorder_plot(r->rec, &(plot_spec){.title = "Phase currents in detail",
                                        .y = currents,
                                        .y_label = "Current (A)",
