@@ -24,6 +24,14 @@ static const char *check_power_stage(const drive_settings *settings)
 
 #else
 
+/* Sampling starts in the middle of a low switch's command. The half before must hold the dead time
+ * and the settling, and the half after must hold the sampling. */
+#if BOARD_DEAD_TIME_NS + BOARD_SHUNT_SETTLING_NS > BOARD_SAMPLING_NS
+#define SHUNT_MARGIN_NS (BOARD_DEAD_TIME_NS + BOARD_SHUNT_SETTLING_NS)
+#else
+#define SHUNT_MARGIN_NS BOARD_SAMPLING_NS
+#endif
+
 /* Shares of the period are in Q15 here, in both formats. */
 typedef struct {
     int32_t dead_time, max_duty;
@@ -50,26 +58,22 @@ static inverter_use inverter_use_of(const drive_settings *settings)
 
 static const char *check_power_stage(const drive_settings *settings)
 {
-    /* Sampling starts in the middle of a low switch's command, which the dead time has cut short
-     * at the front. */
     static const int32_t dead_time = Q15_OF_PERIOD(BOARD_DEAD_TIME_NS);
-    static const int32_t before = Q15_OF_PERIOD(BOARD_DEAD_TIME_NS + BOARD_SHUNT_SETTLING_NS);
-    static const int32_t after = Q15_OF_PERIOD(BOARD_SAMPLING_NS);
-    const inverter_use use = inverter_use_of(settings);
-    const int32_t margin = use.vector_smc ? 0 : (INT32_C(32768) - use.max_duty) / 2;
     const int32_t slack = dead_time / 10 + 1;
+    const inverter_use use = inverter_use_of(settings);
 
     if (use.dead_time != 0 &&
         (use.dead_time < dead_time - slack || use.dead_time > dead_time + slack)) {
         return "inverter.dead_time must be within 10 % of BOARD_DEAD_TIME_NS, or 0";
     }
 #if BOARD_LOW_SIDE_SHUNTS
-    if (margin < before || margin < after) {
-        return use.vector_smc ? "control.method: vector-smc does not work with low-side shunts"
-                              : "control.max_duty leaves the low-side shunts too little time";
+    static const int32_t least_low_duty = Q15_OF_PERIOD(2 * SHUNT_MARGIN_NS);
+    if (use.vector_smc) {
+        return "control.method: vector-smc does not work with low-side shunts";
     }
-#else
-    (void)(margin + before + after);
+    if (use.max_duty > INT32_C(32768) - least_low_duty) {
+        return "control.max_duty leaves the low-side shunts too little time";
+    }
 #endif
     return use.no_delay ? "control.delay must be 1: duties act from the next period" : NULL;
 }

@@ -37,10 +37,11 @@ static inline drive_value scaled_voltage(uint32_t conversion)
 /* A switch is on while the count is above this: 0 for a whole period, PWM_TOP for none of it. */
 static inline uint32_t pwm_compare(drive_value duty)
 {
+    const uint32_t top = PWM_TOP;
 #if MOTOR_FIXED
-    return (uint32_t)PWM_TOP - ((uint32_t)duty * (uint32_t)(PWM_TOP + 1) >> 15);
+    return top - ((uint32_t)duty * (top + 1u) >> 15);
 #else
-    return (uint32_t)((float)PWM_TOP + 0.5f - duty * (float)PWM_TOP);
+    return (uint32_t)((float)top + 0.5f - duty * (float)top);
 #endif
 }
 

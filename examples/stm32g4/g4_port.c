@@ -167,8 +167,7 @@ static void clear_break(void)
 
 void g4_port_init(void)
 {
-    g4_enable_clocks(&G4_RCC_APB2ENR, G4_RCC_APB2ENR_SYSCFGEN | G4_RCC_APB2ENR_TIM1EN |
-                                          (DRIVE_IS_SRM ? G4_RCC_APB2ENR_TIM8EN : 0u));
+    g4_enable_clocks(&G4_RCC_APB2ENR, G4_RCC_APB2ENR_SYSCFGEN | G4_RCC_APB2ENR_TIM1EN);
     g4_enable_clocks(&G4_RCC_APB1ENR1, G4_RCC_APB1ENR1_TIM2EN);
     g4_enable_clocks(&G4_RCC_AHB2ENR, G4_RCC_AHB2ENR_ADC12EN);
 
@@ -180,6 +179,7 @@ void g4_port_init(void)
     connect_inputs();
     init_pwm(PWM, BOARD_HIGH_GATE_ON);
 #if DRIVE_IS_SRM
+    g4_enable_clocks(&G4_RCC_APB2ENR, G4_RCC_APB2ENR_TIM8EN);
     init_pwm(LOW_PWM, BOARD_LOW_GATE_ON);
 #endif
     connect_gates();

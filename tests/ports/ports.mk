@@ -49,7 +49,17 @@ $(1)/firmware.symbols: $(1)/firmware.elf $(1)/firmware.bin tests/ports/stm32g4/l
 	$(Q)$(ARM_PREFIX)nm -P $$< $(1)/layout.o > $$@
 endef
 $(foreach v,$(PORT_VARIANTS),$(eval $(call g4_test,$(PORT_TESTS)/stm32g4-$(v),$(G4_DIR)/$(call variant_drive,$(v)).ini,$(call variant_format,$(v)))))
-G4_TESTS := $(call chosen_ports,$(PORT_VARIANTS:%=stm32g4-%))
+
+# The same board with the opposite polarities. Its board.h comes first on the include path.
+G4_INVERTED := $(PORT_TESTS)/stm32g4-inverted
+$(eval $(call g4_test,$(G4_INVERTED),$(G4_DIR)/ac.ini,fixed))
+$(G4_INVERTED)/motor.checked $(G4_INVERTED)/test: $(G4_INVERTED)/board.h
+$(G4_INVERTED)/board.h: $(G4_DIR)/board.h
+	@mkdir -p $(@D)
+	$(Q)sed -e 's/GATE_ON 1/GATE_ON 0/' -e 's/BREAK_LEVEL 0/BREAK_LEVEL 1/' \
+	    -e 's/CURRENT_INVERTED 1/CURRENT_INVERTED 0/' $< > $@
+
+G4_TESTS := $(call chosen_ports,$(PORT_VARIANTS:%=stm32g4-%) stm32g4-inverted)
 
 .PHONY: test-firmware test-refusals test-no-soft-float test-c2000-16-bit
 test-cross: firmware test-firmware test-refusals test-no-soft-float test-c2000-16-bit

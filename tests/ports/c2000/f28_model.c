@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "board.h"
+#include "../../../examples/c2000/board.h"
 #include "support/check.h"
 
 #define CLOCK_HZ 100e6

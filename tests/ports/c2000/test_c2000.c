@@ -1,6 +1,6 @@
 /* The C2000 port's own sources, on the host. This file stands in for its main.c. */
+#include "../../../examples/c2000/board.h"
 #include "application.h"
-#include "board.h"
 #include "control.h"
 #include "ports/behaviour.h"
 #include "ports/c2000/f28_model.h"

@@ -72,8 +72,7 @@ static drive_output step_firmware(const si_sample *measured)
 /* The simulation reports a fixed-point duty as a share, from which its bits follow exactly. */
 static double in_firmware_units(float share)
 {
-    const double whole = DRIVE_IS_SRM || share == 1 ? 32767 : 32768;
-    return MOTOR_FIXED ? round(share * whole) : share;
+    return MOTOR_FIXED ? round(share * (DRIVE_IS_SRM || share == 1 ? 32767.0 : 32768.0)) : share;
 }
 
 TEST(the_outputs_are_identical_in_every_sample)

@@ -101,7 +101,7 @@ typedef struct {
 
 extern g4_chip chip;
 
-#define REG(unit, offset) chip.registers[unit][(offset) / 4]
+#define REG(unit, offset) chip.registers[unit][(offset) >> 2]
 #define BITS(unit, offset, first, count) (REG(unit, offset) >> (first) & ((1u << (count)) - 1u))
 
 /* At each change of a pin's mode: a gate must never be connected to anything that could be on. */

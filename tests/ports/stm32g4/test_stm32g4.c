@@ -115,14 +115,14 @@ TEST(the_interrupt_keeps_its_budget)
     print_message("interrupt: running %ld mean, %ld worst; in other states %ld worst\n",
                   seen.total / seen.running, seen.worst, seen.worst_starting);
     profile_print();
-    if (!DRIVE_IS_SRM) {
-        assert_at_least(seen.weakening, 1000);
-        assert_at_least(seen.saturated, 20);
-    }
-    if (!DRIVE_IS_SRM && !MOTOR_FIXED) {
-        assert_at_most(seen.worst, AC_FLOAT_BUDGET);
-        assert_at_most(seen.worst_starting, AC_FLOAT_BUDGET);
-    }
+#if !DRIVE_IS_SRM
+    assert_at_least(seen.weakening, 1000);
+    assert_at_least(seen.saturated, 20);
+#if !MOTOR_FIXED
+    assert_at_most(seen.worst, AC_FLOAT_BUDGET);
+    assert_at_most(seen.worst_starting, AC_FLOAT_BUDGET);
+#endif
+#endif
 }
 
 /* Three cycles an instruction is a generous allowance for wait states, loads and divisions. */
@@ -142,7 +142,7 @@ TEST(a_retune_fits_the_period_and_the_stack)
     }
     print_message("interrupt: %ld with a retune; stack %d bytes\n", longest_interrupt,
                   STACK_SIZE - unused);
-    assert_at_most(3 * longest_interrupt, BOARD_TIMER_HZ / MOTOR_SAMPLE_RATE);
+    assert_at_most(3 * longest_interrupt, (double)BOARD_TIMER_HZ / MOTOR_SAMPLE_RATE);
     assert_at_least(unused, 1024); /* Room for an interrupt at the deepest point. */
 }
 
