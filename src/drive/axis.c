@@ -110,21 +110,18 @@ SAL_INLINE float direct_torque(sal_axis *axis, float command)
     return sal_is_sane(command) ? sal_within(sal_within(command, limit) + fade, limit) : 0.0f;
 }
 
+/* By ranges of the enum, which takes fewer instructions than a switch. */
 SAL_INLINE float control(sal_axis *axis, const sal_motion_setpoint *setpoint)
 {
-    switch (axis->schedule.controller) {
-    case SAL_AXIS_SPEED_PI:
-    case SAL_AXIS_CASCADE:
+    const sal_axis_controller controller = axis->schedule.controller;
+    if (controller == SAL_AXIS_SPEED_PI || controller == SAL_AXIS_CASCADE) {
         return sal_cascade_step(&axis->law.cascade, setpoint, &axis->state);
-    case SAL_AXIS_LQ_SPEED:
-    case SAL_AXIS_LQ_POSITION:
-        return sal_lq_step(&axis->law.lq, setpoint, &axis->state);
-    case SAL_AXIS_SERVO_SINGLE:
-    case SAL_AXIS_SERVO_DUAL:
-        return sal_servo_step(&axis->law.servo, setpoint, &axis->state);
-    default:
-        return direct_torque(axis, setpoint->torque);
     }
+    if (controller >= SAL_AXIS_SERVO_SINGLE) {
+        return sal_servo_step(&axis->law.servo, setpoint, &axis->state);
+    }
+    return controller == SAL_AXIS_TORQUE ? direct_torque(axis, setpoint->torque)
+                                         : sal_lq_step(&axis->law.lq, setpoint, &axis->state);
 }
 
 float sal_axis_step(sal_axis *axis, const sal_motion_setpoint *setpoint)

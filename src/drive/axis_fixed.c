@@ -160,21 +160,18 @@ SAL_INLINE sal_q31 direct_torque(sal_axis_fixed *axis, sal_q31 command)
                            limit);
 }
 
+/* By ranges of the enum, which takes fewer instructions than a switch. */
 SAL_INLINE sal_q31 control(sal_axis_fixed *axis, const sal_motion_fixed_setpoint *setpoint)
 {
-    switch (axis->schedule.controller) {
-    case SAL_AXIS_SPEED_PI:
-    case SAL_AXIS_CASCADE:
+    const sal_axis_controller controller = axis->schedule.controller;
+    if (controller == SAL_AXIS_SPEED_PI || controller == SAL_AXIS_CASCADE) {
         return sal_cascade_fixed_step(&axis->law.cascade, setpoint, &axis->state);
-    case SAL_AXIS_LQ_SPEED:
-    case SAL_AXIS_LQ_POSITION:
-        return sal_lq_fixed_step(&axis->law.lq, setpoint, &axis->state);
-    case SAL_AXIS_SERVO_SINGLE:
-    case SAL_AXIS_SERVO_DUAL:
-        return sal_servo_fixed_step(&axis->law.servo, setpoint, &axis->state);
-    default:
-        return direct_torque(axis, setpoint->torque);
     }
+    if (controller >= SAL_AXIS_SERVO_SINGLE) {
+        return sal_servo_fixed_step(&axis->law.servo, setpoint, &axis->state);
+    }
+    return controller == SAL_AXIS_TORQUE ? direct_torque(axis, setpoint->torque)
+                                         : sal_lq_fixed_step(&axis->law.lq, setpoint, &axis->state);
 }
 
 sal_q31 sal_axis_fixed_step(sal_axis_fixed *axis, const sal_motion_fixed_setpoint *setpoint)

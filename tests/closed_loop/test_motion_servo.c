@@ -43,7 +43,8 @@ TEST(the_regulator_step_is_the_same_for_each_controller_and_inertia)
                      "motion.controller=%s; plant.inertia=%g", controllers[i / 2], inertias[i % 2]);
         assert_near(trace_figure(run, "rise_time"), log(9) / 4.32, 0.07);
         assert_at_most(trace_figure(run, "overshoot"), 1.5);
-        for (double t = 0.3; t < 1.5; t += 0.01) {
+        for (int k = 30; k < 150; k++) {
+            const double t = 0.01 * k;
             assert_near(trace_at(run, "speed", t) + 4.32 * (trace_at(run, "position", t) - 2.5), 0,
                         0.8);
         }

@@ -128,7 +128,7 @@ static inline sal_axis_config rig_config(sal_axis_controller controller)
                              .feedback = SAL_AXIS_EXTERNAL};
 }
 
-#define EACH_FORMAT(fixed) for (int fixed = 0; (fixed) < 2; (fixed)++)
+#define EACH_FORMAT(fixed) for (int(fixed) = 0; (fixed) < 2; (fixed)++)
 #define EACH_CONTROLLER(c, first)                                                                  \
     for (sal_axis_controller c = (first); (c) <= SAL_AXIS_SERVO_DUAL; (c)++)
 

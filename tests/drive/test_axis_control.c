@@ -18,7 +18,7 @@ static double overshoot_after(sal_axis_controller c, bool fixed, hindrance kind,
     rig r = rig_start(&config, fixed);
     const double start = controls_position(c) ? 3 * sign : 0;
     double overshoot = 0;
-    for (long k = 0; k * 5e-4 < seconds + 15; k++) {
+    for (int k = 0; k * 5e-4 < seconds + 15; k++) {
         const double t = k * 5e-4, position = start + sign * speed * t;
         const bool hindered = t < seconds;
         r.held = hindered && kind == HELD_SHAFT;
@@ -40,7 +40,7 @@ TEST(a_long_hold_overshoots_no_more_than_a_short_one)
         {
             for (hindrance kind = HELD_SHAFT; kind <= OVERLOAD; kind++) {
                 const double sign = (c + kind + (unsigned)fixed) % 2 == 0 ? 1 : -1;
-                for (double speed = controls_position(c) ? 0 : 5; speed < 30; speed += 20) {
+                for (int speed = controls_position(c) ? 0 : 5; speed < 30; speed += 20) {
                     /* A shaft that is not held needs 2 s to reach the same speed in both runs. */
                     const double brief = kind == HELD_SHAFT ? 0.3 : 2;
                     const double after_short = overshoot_after(c, fixed, kind, brief, sign, speed);

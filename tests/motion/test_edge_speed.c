@@ -48,7 +48,8 @@ static double turn(bench *b, double speed, int samples)
 
 TEST(it_measures_from_a_crawl_to_full_speed_both_ways)
 {
-    for (double speed = 0.01; fabs(speed) < 400; speed *= -2.3) {
+    for (int i = 0; i < 13; i++) {
+        const double speed = 0.01 * pow(-2.3, i);
         bench b = start();
         turn(&b, speed, 7000);
         for (int k = 0; k < 3000; k++) {

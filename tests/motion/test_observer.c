@@ -39,8 +39,8 @@ static void observe(pair *p, double position)
 
 TEST(a_constant_acceleration_is_followed_with_no_error)
 {
-    for (float bandwidth = 20; bandwidth < 6000; bandwidth *= 4) {
-        pair p = start(bandwidth);
+    for (int bandwidth = 20; bandwidth < 6000; bandwidth *= 4) {
+        pair p = start((float)bandwidth);
         for (int k = 0; k <= 10000; k++) {
             observe(&p, -0.5 * 150 * k * k * 1e-8);
         }
@@ -99,8 +99,8 @@ TEST(a_reset_or_a_retune_keeps_a_steady_speed)
 TEST(it_recovers_from_any_movement)
 {
     rng random = {5};
-    for (float bandwidth = 50; bandwidth <= 20000; bandwidth *= 20) {
-        pair p = start(bandwidth);
+    for (int bandwidth = 50; bandwidth <= 20000; bandwidth *= 20) {
+        pair p = start((float)bandwidth);
         for (int k = 0; k < 20000; k++) {
             const int32_t movement = k < 10000   ? rng_hostile_q31(&random)
                                      : k < 15000 ? INT32_MIN

@@ -164,7 +164,10 @@ bool reference_start(settings *s, double sample_time, const sal_base *base, doub
     case REFERENCE_MOVE:
         return start_move(s, ref);
     case REFERENCE_NONE:
-        settings_note(s, "There is no [reference], so the speed is to be %.4g rad/s.", idle_speed);
+        if (idle_speed != 0) {
+            settings_note(s, "There is no [reference], so the speed is to be %.4g rad/s.",
+                          idle_speed);
+        }
         return true;
     default:
         return schedule_read(s, keys[ref->kind].name, &ref->plan);

@@ -156,9 +156,10 @@ void sal_cascade_fixed_take_over(sal_cascade_fixed *cascade,
                                  const sal_motion_fixed_state *state, sal_q31 torque);
 
 /**
- * As sal_cascade_step(), per unit. Sums saturate. A position error counts up to 128 turns.
+ * As sal_cascade_step(), per unit. Sums saturate and round down. A position error
+ * counts up to 128 turns.
  *
- * Cost: six 64-bit multiplications at most, no division. Fit for an interrupt.
+ * Cost: five 64-bit multiplications at most, no division. Fit for an interrupt.
  */
 sal_q31 sal_cascade_fixed_step(sal_cascade_fixed *cascade,
                                const sal_motion_fixed_setpoint *setpoint,

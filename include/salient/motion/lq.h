@@ -168,9 +168,10 @@ void sal_lq_fixed_take_over(sal_lq_fixed *lq, const sal_motion_fixed_setpoint *s
                             const sal_motion_fixed_state *state, sal_q31 torque);
 
 /**
- * As sal_lq_step(), per unit. Sums saturate. A position error counts up to 128 turns.
+ * As sal_lq_step(), per unit. Sums saturate and round down. A position error
+ * counts up to 128 turns.
  *
- * Cost: twelve 64-bit multiplications at most, no division. Fit for an interrupt.
+ * Cost: 14 64-bit multiplications at most, no division. Fit for an interrupt.
  */
 sal_q31 sal_lq_fixed_step(sal_lq_fixed *lq, const sal_motion_fixed_setpoint *setpoint,
                           const sal_motion_fixed_state *state);

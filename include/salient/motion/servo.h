@@ -161,7 +161,8 @@ void sal_servo_fixed_take_over(sal_servo_fixed *servo, const sal_motion_fixed_se
                                const sal_motion_fixed_state *state, sal_q31 torque);
 
 /**
- * As sal_servo_step(), per unit. Sums saturate. A position error counts up to 128 turns.
+ * As sal_servo_step(), per unit. Sums saturate and round down. A position error
+ * counts up to 128 turns.
  *
  * Cost: ten 64-bit multiplications at most, no division. Fit for an interrupt.
  */
