@@ -45,7 +45,7 @@ void sal_ramp_profile_fixed_reset(sal_ramp_profile_fixed *profile, sal_position 
     profile->speed = 0;
 }
 
-static sal_q31 rounded(int64_t fine)
+static sal_q31 nearest_count(int64_t fine)
 {
     return sal_q31_saturate((fine + ONE / 2) >> 30);
 }
@@ -61,8 +61,8 @@ static void follow_segment(sal_ramp_profile_fixed *profile)
             ((int64_t)segment->speed - profile->speed) * ONE / segment->duration;
     }
     profile->samples_left--;
-    profile->speed =
-        rounded((int64_t)segment->speed * ONE - profile->speed_change * profile->samples_left);
+    profile->speed = nearest_count((int64_t)segment->speed * ONE -
+                                   profile->speed_change * profile->samples_left);
     if (profile->samples_left == 0 && ++profile->segment == coeffs->segment_count &&
         coeffs->repeat) {
         profile->segment = 0;
@@ -79,7 +79,7 @@ void sal_ramp_profile_fixed_step(sal_ramp_profile_fixed *profile,
     setpoint->torque = 0;
     if (profile->segment < profile->coeffs.segment_count) {
         follow_segment(profile);
-        setpoint->acceleration = rounded(profile->speed_change);
+        setpoint->acceleration = nearest_count(profile->speed_change);
     }
     const sal_q31 mean_speed = (sal_q31)(((int64_t)speed + profile->speed) / 2);
     const int32_t movement =

@@ -149,7 +149,6 @@ TEST(bad_settings_are_refused_with_their_cause)
     assert_int_equal(sal_axis_init(NULL, NULL), SAL_BAD_POINTER);
     EACH_CONTROLLER(c, SAL_AXIS_TORQUE)
     {
-        REFUSES(c, controller, (sal_axis_controller)7, SAL_BAD_MODE);
         REFUSES(c, feedback, (sal_axis_feedback)3, SAL_BAD_MODE);
         REFUSES(c, sample_time, 0, SAL_BAD_SAMPLE_TIME);
         REFUSES(c, torque_limit, NAN, SAL_BAD_LIMIT);
@@ -161,6 +160,7 @@ TEST(bad_settings_are_refused_with_their_cause)
         REFUSES(c, encoder.counts_per_turn, 0, SAL_BAD_ENCODER);
         REFUSES(c, feedback, SAL_AXIS_EDGE_PERIOD, SAL_BAD_TIME);
     }
+    REFUSES((sal_axis_controller)7, divider, 1, SAL_BAD_MODE);
     REFUSES(SAL_AXIS_CASCADE, approach_speed, -1, SAL_BAD_LIMIT);
     REFUSES(SAL_AXIS_CASCADE, bandwidth, 11000, SAL_BAD_BANDWIDTH);
     REFUSES(SAL_AXIS_CASCADE, cascade.kp, 200, SAL_BAD_BANDWIDTH);
