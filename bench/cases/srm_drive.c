@@ -136,43 +136,44 @@ static void step_fixed(void)
     }
 }
 
-static void angle(void)
+static void setup_angle(void)
 {
     setup(SAL_SRM_DRIVE_ANGLE_SPEED);
 }
 
-static void angle_fixed(void)
+static void setup_angle_fixed(void)
 {
     setup_fixed(SAL_SRM_DRIVE_ANGLE_SPEED);
 }
 
-static void sharing(void)
+static void setup_sharing(void)
 {
     setup(SAL_SRM_DRIVE_SHARING);
 }
 
-static void sharing_fixed(void)
+static void setup_sharing_fixed(void)
 {
     setup_fixed(SAL_SRM_DRIVE_SHARING);
 }
 
-static void predictive(void)
+static void setup_predictive(void)
 {
     setup(SAL_SRM_DRIVE_PREDICTIVE);
 }
 
-static void predictive_fixed(void)
+static void setup_predictive_fixed(void)
 {
     setup_fixed(SAL_SRM_DRIVE_PREDICTIVE);
 }
 
 static const bench_row rows[] = {
-    {"srm_drive_angle", BENCH_FLOAT, step, angle, .ram = sizeof(sal_srm_drive)},
-    {"srm_drive_angle", BENCH_FIXED, step_fixed, angle_fixed, .ram = sizeof(sal_srm_drive_fixed)},
-    {"srm_drive_sharing", BENCH_FLOAT, step, sharing, .ram = sizeof(sal_srm_drive)},
-    {"srm_drive_sharing", BENCH_FIXED, step_fixed, sharing_fixed,
+    {"srm_drive_angle", BENCH_FLOAT, step, setup_angle, .ram = sizeof(sal_srm_drive)},
+    {"srm_drive_angle", BENCH_FIXED, step_fixed, setup_angle_fixed,
      .ram = sizeof(sal_srm_drive_fixed)},
-    {"srm_drive_predictive", BENCH_FLOAT, step, predictive, .ram = sizeof(sal_srm_drive)},
-    {"srm_drive_predictive", BENCH_FIXED, step_fixed, predictive_fixed,
+    {"srm_drive_sharing", BENCH_FLOAT, step, setup_sharing, .ram = sizeof(sal_srm_drive)},
+    {"srm_drive_sharing", BENCH_FIXED, step_fixed, setup_sharing_fixed,
+     .ram = sizeof(sal_srm_drive_fixed)},
+    {"srm_drive_predictive", BENCH_FLOAT, step, setup_predictive, .ram = sizeof(sal_srm_drive)},
+    {"srm_drive_predictive", BENCH_FIXED, step_fixed, setup_predictive_fixed,
      .ram = sizeof(sal_srm_drive_fixed)},
 };
