@@ -22,6 +22,7 @@ sal_status sal_reference_init(sal_reference *reference, const sal_reference_conf
     const float share = 1.0f - sal_or_default(config->voltage_margin, 0.05f);
     settings->target_load = share * share;
     settings->feedback_gain = sal_min(bandwidth * config->sample_time, 0.25f);
+    settings->feedback_bias = settings->feedback_gain * settings->target_load;
     reference->peak_torque = config->tables.currents != NULL ? set_tables(settings, config)
                                                              : set_closed_form(settings, config);
     sal_reference_reset(reference);
@@ -32,7 +33,6 @@ void sal_reference_reset(sal_reference *reference)
 {
     reference->allowance = reference->settings.target_load;
     reference->last_torque = 0.0f;
-    reference->last_current_squared = 0.0f;
     reference->glide = 0.0f;
     cap_allowance(reference);
 }
@@ -44,7 +44,7 @@ SAL_INLINE float trim_allowance(sal_reference *reference, const sal_dq *voltage,
     const sal_reference_settings *settings = &reference->settings;
     const float load = (voltage->d * voltage->d + voltage->q * voltage->q) / limit_squared;
     const float next =
-        reference->allowance + settings->feedback_gain * (settings->target_load - load);
+        reference->allowance + settings->feedback_bias - settings->feedback_gain * load;
     if (SAL_UNLIKELY(sal_float_bits(load) == 0 ||
                      sal_float_bits(next) - LEAST_ALLOWANCE_BITS > reference->allowance_range)) {
         return reference->allowance;
@@ -56,14 +56,19 @@ SAL_INLINE float trim_allowance(sal_reference *reference, const sal_dq *voltage,
 void sal_reference_step(sal_reference *reference, float torque, float speed, float voltage_limit,
                         const sal_dq *voltage, sal_reference_output *output)
 {
-    const uint32_t sign = sal_float_bits(torque) & SIGN_BIT;
+    const uint32_t torque_bits = sal_float_bits(sal_settle_float(torque));
     const uint32_t peak_bits = sal_float_bits(reference->peak_torque);
-    uint32_t size_bits = sal_float_bits(torque) ^ sign;
-    if (size_bits > peak_bits) {
-        size_bits = size_bits < SAL_INSANE_BITS ? peak_bits : 0;
+    const uint32_t sign_bit = torque_bits & SIGN_BIT;
+    const float sign = sal_float_from_bits(sign_bit | sal_float_bits(1.0f));
+    uint32_t size_bits = torque_bits ^ sign_bit;
+    if (SAL_UNLIKELY(size_bits >= SAL_INSANE_BITS)) {
+        size_bits = (uint32_t)sal_settle(0);
     }
-    const float size = sal_float_from_bits(size_bits);
-    const float mirrored_speed = with_sign(sal_sane_or(speed, 0.0f), sign);
+    const float size = sal_float_from_bits(size_bits < peak_bits ? size_bits : peak_bits);
+    float mirrored_speed = sal_settle_float(sign * speed);
+    if (SAL_UNLIKELY(!sal_is_sane(mirrored_speed))) {
+        mirrored_speed = sal_settle_float(0.0f);
+    }
     float voltage_squared = 0.0f;
     if (!SAL_UNLIKELY(sal_float_bits(voltage_limit) >= SAL_INSANE_BITS)) {
         const float limit_squared = voltage_limit * voltage_limit;
@@ -71,14 +76,14 @@ void sal_reference_step(sal_reference *reference, float torque, float speed, flo
     }
 
     const uint16_t solver = reference->settings.solver;
-    if (solver == SOLVER_RELUCTANCE) {
-        solve_reluctance(reference, sign, output, size, mirrored_speed, voltage_squared);
-    } else if (solver == SOLVER_MAGNET) {
-        solve_magnet(reference, sign, output, size, mirrored_speed, voltage_squared);
-    } else if (solver == SOLVER_TABLES) {
-        solve_tables(reference, sign, output, size, mirrored_speed, voltage_squared);
+    if (solver == SOLVER_MAGNET) {
+        solve_magnet(reference, size, mirrored_speed, voltage_squared, sign, output);
+    } else if (solver > SOLVER_MAGNET) {
+        solve_tables(reference, size, mirrored_speed, voltage_squared, sign, output);
+    } else if (solver != SOLVER_NONE) {
+        solve_reluctance(reference, size, mirrored_speed, voltage_squared, sign, output);
     } else {
-        hand_over(output, 0.0f, 0.0f, 0.0f, 0, SAL_REFERENCE_MODE_MTPA);
+        hand_over(output, 0.0f, 0.0f, 0.0f, 1.0f, SAL_REFERENCE_MODE_MTPA);
     }
 }
 
@@ -122,7 +127,8 @@ static float design_closed_form(sal_reference_fixed_coeffs *coeffs,
     const float ratio = 1.0f - settings->model.saliency;
     const float span = sal_max(1.0f, sal_max(ratio, settings->magnet.flux));
     /* Room for the rounding of the outputs, and of the divisions and roots. */
-    const float limit = (0.9999f - current_base / (32768.0f * settings->model.unit)) / span;
+    const float count = current_base / (32768.0f * settings->model.unit);
+    const float limit = (0.9999f - count) / span;
     if (ratio < 1.0f / 30.0f || ratio > 30.0f || limit < 1.0f / 256.0f) {
         return 0.0f;
     }
@@ -136,11 +142,13 @@ static float design_closed_form(sal_reference_fixed_coeffs *coeffs,
         coeffs->steep_mode = path[3].mode;
         return limit * settings->model.unit;
     }
+    const float least_d = sal_limit((settings->magnet.floor.d + 0.6f * count) / span, -limit, 0.0f);
+    const float peak_d = sal_max(settings->magnet.peak.d * limit, least_d);
     coeffs->magnet = to_q24(settings->magnet.flux / span);
     coeffs->limit = to_q24(limit);
-    coeffs->least_d = to_q24(settings->magnet.least_d * limit);
-    coeffs->peak_d = to_q24(settings->magnet.peak.d * limit);
-    coeffs->peak_q = to_q24(settings->magnet.peak.q * limit);
+    coeffs->least_d = to_q24(least_d);
+    coeffs->peak_d = to_q24(peak_d);
+    coeffs->peak_q = to_q24(sal_root(limit * limit - peak_d * peak_d));
     return span * settings->model.unit;
 }
 
@@ -148,15 +156,14 @@ static float design_closed_form(sal_reference_fixed_coeffs *coeffs,
 static void design_tables(sal_reference_fixed_coeffs *coeffs, const sal_reference_tables *tables,
                           float current_base, sal_q15 *storage)
 {
-    const float peak = tables->most_torque[tables->rows - 1];
+    const float peak = tables->torques[(size_t)2 * (tables->rows - 1u)];
     coeffs->tables = storage;
     coeffs->first_flux = to_q24(tables->first_flux / tables->last_flux);
     coeffs->mtpv_flux = to_q24(tables->mtpv_flux / tables->last_flux);
     coeffs->rows = tables->rows;
     coeffs->columns = tables->columns;
-    for (uint16_t row = 0; row < tables->rows; row++) {
-        *storage++ = sal_q15_from_float(tables->most_torque[row], peak);
-        *storage++ = sal_q15_from_float(tables->free_torque[row], peak);
+    for (size_t i = 0; i < (size_t)2 * tables->rows; i++) {
+        *storage++ = sal_q15_from_float(tables->torques[i], peak);
     }
     for (uint32_t i = 0; i < UINT32_C(2) * tables->rows * tables->columns; i++) {
         *storage++ = sal_q15_from_float(tables->currents[i], current_base);
@@ -171,6 +178,9 @@ static float narrowed_peak(const sal_reference_config *config, float current_bas
     sal_zero(&settings, sizeof settings);
     sal_copy(&narrowed, config, sizeof narrowed);
     narrowed.current_limit = 0.9999f * config->current_limit - current_base / 32768.0f;
+    if (config->min_id < 0.0f) {
+        narrowed.min_id = sal_min(config->min_id + current_base / 32768.0f, -TINY);
+    }
     return set_closed_form(&settings, &narrowed);
 }
 
@@ -189,6 +199,7 @@ static bool design(sal_reference_fixed_coeffs *coeffs, const sal_reference *refe
     if (settings->solver == SOLVER_TABLES) {
         design_tables(coeffs, &config->tables, base->current, storage);
         torque_share = peak / (1.5f * pole_pairs * flux * unit);
+        coeffs->limit = to_q24(config->current_limit / unit);
         coeffs->peak_share = to_q24(torque_share);
     } else {
         unit = design_closed_form(coeffs, settings, base->current);

@@ -22,7 +22,8 @@ static bool solver_is_valid(const sal_reference_fixed_coeffs *c)
                lies_within(c->limit, 1, ONE) && lies_within(c->least_d, -c->limit, 0) &&
                lies_within(c->peak_d, c->least_d, c->limit) && lies_within(c->peak_q, 0, c->limit);
     case SOLVER_TABLES:
-        return c->tables != NULL && lies_within(c->rows, 2, MOST_TABLE_POINTS) &&
+        return c->tables != NULL && lies_within(c->limit, 0, ONE) &&
+               lies_within(c->rows, 2, MOST_TABLE_POINTS) &&
                lies_within(c->columns, 2, MOST_TABLE_POINTS) &&
                lies_within(c->first_flux, 0, ONE - 1) && lies_within(c->peak_share, 0, MOST);
     default:

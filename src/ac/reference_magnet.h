@@ -10,17 +10,13 @@ typedef struct {
     float magnet;
     float saliency;
     float shift;
+    float gap; /* 1 - k */
     float k;
+    float slope; /* √k: times q, it gives the height in which the ellipse is a circle. */
     float tilt;
     float room;
     float centre_flux; /* ψ at d = -shift. */
 } ellipse;
-
-/* Twice the larger of x and 0. */
-SAL_INLINE float twice_positive(float x)
-{
-    return x + sal_abs(x);
-}
 
 /* The root of a·x² + 2·b·x = c that lies nearer to zero, for b > 0. */
 SAL_INLINE float near_root(float a, float b, float c)
@@ -28,49 +24,41 @@ SAL_INLINE float near_root(float a, float b, float c)
     return c / (b + sal_root(sal_abs(b * b + a * c)));
 }
 
-/* The x that gives the most of y·(flux + saliency·x) on the circle x² + y² = radius². */
-SAL_INLINE float best_on_circle(float flux, float saliency, float twice_radius_squared)
+/* The x that gives the most of y·(flux + saliency·x) on the circle x² + y² = size. */
+SAL_INLINE float best_on_circle(float half_flux, float saliency, float size)
 {
-    const float pull = saliency * twice_radius_squared;
-    return pull / (flux + sal_root(flux * flux + 4.0f * saliency * pull));
+    const float pull = saliency * size;
+    return pull / (half_flux + sal_root(half_flux * half_flux + (saliency + saliency) * pull));
 }
 
-/* At MTPA, ψ³·(ψ - f) = (δ·τ)². One Newton step from a guess that is within 4 %. */
+/* At MTPA, ψ³·(ψ - f) = (δ·τ)². One Newton step from a guess with a fitted knee. */
 SAL_INLINE float mtpa_d(const sal_reference_settings *settings, float torque)
 {
     const sal_reference_magnet *magnet = &settings->magnet;
-    const float most_of_magnet = 0.75f * magnet->flux;
-    const float square = most_of_magnet * most_of_magnet;
     const float pull = settings->model.saliency * torque;
-    const float rise = sal_root(sal_root(square * square + pull * pull)) - most_of_magnet;
+    const float rise = sal_root(sal_root(magnet->knee_fourth + pull * pull)) - magnet->knee;
     const float flux = magnet->flux + rise;
     const float slant = pull / flux;
     const float triple = 3.0f * rise;
     return (slant * slant + triple * rise) / (flux + triple) * magnet->per_saliency;
 }
 
-/* The highest q within the voltage limit at d. It may be negative. */
-SAL_INLINE float highest_q(const ellipse *e, float d)
+/* The greatest q within the voltage limit at x = d + shift. It may be negative. */
+SAL_INLINE float most_q(const ellipse *e, float x)
 {
-    const float x = d + e->shift;
-    const float lean = e->tilt * (e->magnet + e->saliency * d);
-    const float spread = lean * lean + e->k * (e->room - x * x);
-    return (sal_root(0.5f * twice_positive(spread)) - lean) / e->k;
+    const float lean = e->tilt * (e->centre_flux + e->saliency * x);
+    const float spread = e->k * (e->room - x * x) + lean * lean;
+    return (sal_root(0.5f * (spread + sal_abs(spread))) - lean) / e->k;
 }
 
-/* The ellipse's size depends on the torque, so estimate that first. Torque is flat around MTPV, and
- * so the second pass is close. */
-SAL_INLINE float mtpv_d(const ellipse *e)
+/* An x near MTPV. The ellipse's size depends on the torque, which is taken as a parabola in its
+ * radius. The factor is a fit. */
+SAL_INLINE float mtpv_guess(const ellipse *e)
 {
-    const float slope = sal_root(e->k);
-    const float lean = 0.9f * e->tilt * e->centre_flux;
-    const float bend = slope + e->tilt * sal_abs(e->saliency);
-    const float spread = lean * lean + slope * bend * e->room;
-    const float radius = (sal_root(sal_abs(spread)) - lean) / bend;
-    const float x = best_on_circle(e->centre_flux, e->saliency, radius * twice_positive(radius));
-    const float q = highest_q(e, x - e->shift);
-    const float radius_squared = x * x + e->k * q * twice_positive(q) * 0.5f;
-    return best_on_circle(e->centre_flux, e->saliency, radius_squared + radius_squared) - e->shift;
+    const float lean = 0.8f * e->tilt * e->centre_flux;
+    const float bend = e->slope + e->tilt * sal_abs(e->saliency);
+    const float radius = (sal_root(sal_abs(lean * lean + e->slope * bend * e->room)) - lean) / bend;
+    return best_on_circle(0.5f * e->centre_flux, e->saliency, radius * radius);
 }
 
 /* Moves x toward where the curve of constant torque leaves the ellipse x² + height² = size. In
@@ -90,17 +78,14 @@ SAL_INLINE float follow_curve(const ellipse *e, float x, float tall_torque, floa
  * constant + 2·shift·d + gap·d² + drop·τ, with drop = 2·tilt. */
 typedef struct {
     float constant;
-    float gap;
     float drop;
 } rim;
 
 /* A first d for the corner. It takes the torque along the current limit as a parabola in d. */
 SAL_INLINE float corner_guess(const sal_reference_magnet *magnet, const ellipse *e, const rim *r)
 {
-    const float d =
-        near_root(r->gap + r->drop * magnet->arch[2], e->shift + r->drop * magnet->arch[1] + TINY,
-                  -r->constant - r->drop * magnet->arch[0]);
-    return sal_limit(d, magnet->least_d, magnet->peak.d);
+    return near_root(e->gap + r->drop * magnet->arch[2], e->shift + r->drop * magnet->arch[1],
+                     -r->constant - r->drop * magnet->arch[0]);
 }
 
 /* Turns along the current limit from (d, q) to the voltage limit or, if they do not meet, to the
@@ -110,12 +95,12 @@ SAL_INLINE void turn_to_corner(const ellipse *e, const rim *r, float d, float q,
 {
     const float twist = r->drop * e->saliency;
     const float lean = r->drop * e->magnet;
-    const float pair = r->gap * d + twist * q;
+    const float pair = e->gap * d + twist * q;
     const float even = d * pair;
     const float odd = (e->shift + e->shift) * d + lean * q;
     const float excess = r->constant + even + odd;
-    const float slope = q * (e->shift + e->shift + pair + r->gap * d) - d * (lean + twist * d);
-    const float bend = r->constant - odd + 4.0f * r->gap - 7.0f * even;
+    const float slope = q * (e->shift + e->shift + pair + e->gap * d) - d * (lean + twist * d);
+    const float bend = r->constant - odd + 4.0f * e->gap - 7.0f * even;
     const float spread = slope * slope - excess * bend;
 
     float t_above = -slope;
@@ -128,115 +113,163 @@ SAL_INLINE void turn_to_corner(const ellipse *e, const rim *r, float d, float q,
             t_above += sal_root(spread);
         }
     }
-    const float share = (t_above + t_above) / (t_above * t_above + t_below * t_below + TINY);
+    const float share = (t_above + t_above) / (TINY + t_above * t_above + t_below * t_below);
     corner->d = d + share * (q * t_below - d * t_above);
     corner->q = q - share * (d * t_below + q * t_above);
 }
 
-/* The point where the voltage limit meets the current limit, for a torque that needs (d, q) beyond
- * them. `is_close` says that this lies just outside. Returns the torque at the point. */
-SAL_INLINE float find_corner(const sal_reference_magnet *magnet, const ellipse *e, float torque,
-                             bool is_close, sal_dq *point)
+/* Brings a point of the voltage limit, just outside the current limit, back along its tangent. */
+SAL_INLINE void slide_to_corner(const ellipse *e, sal_dq *point)
 {
-    const float wanted_d = point->d;
+    const float d = point->d;
+    const float q = point->q;
+    const float along_d = e->k * q + e->tilt * (e->magnet + e->saliency * d);
+    const float along_q = -(d + e->shift + e->tilt * e->saliency * q);
+    const float outward = d * along_d + q * along_q;
+    const float inward = 1.0f - d * d - q * q;
+    const float norm = along_d * along_d + along_q * along_q;
+    const float chord = sal_root(sal_abs(TINY + outward * outward + norm * inward));
+    const float back = inward / (outward < 0.0f ? outward - chord : outward + chord);
+    const float new_d = d + back * along_d;
+    const float new_q = q + back * along_q;
+    /* Near top speed the tangent can miss the circle. */
+    const float length = sal_root(new_d * new_d + new_q * new_q);
+    point->d = new_d / length;
+    point->q = new_q / length;
+}
+
+/* Leaves the point where the voltage limit meets the current limit. */
+SAL_INLINE void find_corner(const sal_reference_magnet *magnet, const ellipse *e, sal_dq *point)
+{
     rim r;
     r.constant = e->shift * e->shift + e->k - e->room;
-    r.gap = 1.0f - e->k;
     r.drop = e->tilt + e->tilt;
-    float d;
-    float start_q;
-    if (is_close) {
-        const float length = sal_root(point->d * point->d + point->q * point->q);
-        d = point->d / length;
-        start_q = point->q / length;
+    const float d = corner_guess(magnet, e, &r);
+    const float q_squared = 1.0f - d * d;
+    if (q_squared > 0.0f) {
+        turn_to_corner(e, &r, d, sal_root(q_squared), point);
     } else {
-        d = corner_guess(magnet, e, &r);
-        start_q = sal_root(1.0f - d * d);
+        turn_to_corner(e, &r, -1.0f, 0.0f, point);
     }
-    turn_to_corner(e, &r, d, start_q, point);
     if (point->d > magnet->peak.d) {
         point->d = magnet->peak.d;
         point->q = magnet->peak.q;
-    } else if (point->d < magnet->least_d || point->q < 0.0f) {
-        point->d = magnet->least_d;
-        point->q = sal_root(1.0f - point->d * point->d);
+    }
+}
+
+/* The least d that the current limit allows at q, but no less than `least`. */
+SAL_INLINE float leftmost(float q, float least)
+{
+    return sal_max(least, -sal_root(sal_abs(1.0f - q * q)));
+}
+
+/* Puts the point on the floor. Like the next two, it returns whether the torque is met. */
+SAL_INLINE bool hold_at_floor(const sal_reference_magnet *magnet, const ellipse *e, float torque,
+                              sal_dq *point)
+{
+    const float wanted = torque / (e->magnet + e->saliency * magnet->floor.d);
+    const float most = sal_min(most_q(e, magnet->floor.d + e->shift), magnet->floor.q);
+    point->d = magnet->floor.d;
+    if (most < wanted) {
+        point->q = 0.5f * (most + sal_abs(most));
+        return false;
+    }
+    point->q = wanted;
+    return true;
+}
+
+/* Given the point of the most torque, comes down to the command if that is less. */
+SAL_INLINE bool settle(const sal_reference_magnet *magnet, const ellipse *e, float torque,
+                       float wanted_d, sal_dq *point, sal_reference_mode *mode)
+{
+    if (point->d < magnet->floor.d) {
+        *mode = SAL_REFERENCE_MODE_WEAKENING;
+        return hold_at_floor(magnet, e, torque, point);
+    }
+    if (point->q < 0.0f) {
+        point->d = sal_max(magnet->floor.d, wanted_d);
+        point->q = 0.0f;
+        return false;
     }
     const float flux = e->magnet + e->saliency * point->d;
     if (point->q * flux < torque) {
-        return point->q * flux;
+        return false;
     }
     /* Past top speed, only harder braking would meet the voltage limit. Keep to the command. */
     if (wanted_d < point->d) {
-        const float q = torque / sal_min(flux, e->magnet + e->saliency * wanted_d);
-        if (q < point->q) {
-            point->d = sal_max(wanted_d, -sal_root(1.0f - q * q));
+        if (SAL_UNLIKELY(e->saliency > 0.0f)) {
+            const float d = sal_max(wanted_d, magnet->floor.d);
+            const float q = torque / (e->magnet + e->saliency * d);
+            point->d = q < point->q ? leftmost(q, d) : point->d;
+        } else {
+            point->d = leftmost(torque / flux, magnet->floor.d);
         }
     }
     point->q = torque / (e->magnet + e->saliency * point->d);
-    return torque;
+    return true;
 }
 
-/* Moves a point that passes the voltage limit, and returns the torque that it then gives. */
-SAL_INLINE float weaken(const sal_reference_magnet *magnet, const ellipse *e, float torque,
-                        float size, sal_dq *point, sal_reference_mode *mode)
+SAL_INLINE bool passes_limit(float d, float q)
+{
+    return d * d + q * q > 1.0f;
+}
+
+/* Moves a point that passes the voltage limit. A first
+ * estimate decides whether the current limit acts, so that no path refines twice. */
+SAL_INLINE bool weaken(const sal_reference_magnet *magnet, const ellipse *e, float torque,
+                       float size, sal_dq *point, sal_reference_mode *mode)
 {
     /* The most torque on the ellipse of this torque's size shows whether it is in reach. The
      * margin keeps rounding from closing the gap between the two crossings. */
-    const float twice_size = twice_positive(size);
-    const float top = best_on_circle(e->centre_flux, e->saliency, twice_size);
-    const float tall_torque = sal_root(e->k) * torque;
-    const float height = tall_torque / (e->centre_flux + e->saliency * top);
-    const float most_height_squared = size - top * top;
-    bool is_close = false;
-    bool in_reach = height * height < 0.999997f * most_height_squared;
-    float d;
-    if (in_reach) {
+    const float top = best_on_circle(0.5f * e->centre_flux, e->saliency, sal_abs(size));
+    const float tall_torque = e->slope * torque;
+    const float top_height = tall_torque / (e->centre_flux + e->saliency * top);
+    const float most_squared = size - top * top;
+    const float spare = 0.999997f * most_squared - top_height * top_height;
+    float x;
+    float q;
+    if (spare > 0.0f) {
         /* The start is exact with no saliency, at zero torque and at MTPV. */
-        const float share = sal_root(1.0f - height * height / most_height_squared);
-        float x = sal_min(top + (sal_root(size) - top) * share, point->d + e->shift);
-        x = follow_curve(e, x, tall_torque, size);
-        d = x - e->shift;
-        const float q = torque / (e->centre_flux + e->saliency * x);
-        is_close = d * d + q * q <= 1.0f;
-        if (is_close) {
-            d = follow_curve(e, x, tall_torque, size) - e->shift;
+        x = top + (sal_root(size) - top) * sal_root(spare / most_squared);
+        x = follow_curve(e, sal_settle_float(sal_min(x, point->d + e->shift)), tall_torque, size);
+        q = torque / (e->centre_flux + e->saliency * x);
+    } else {
+        x = mtpv_guess(e);
+        q = most_q(e, x);
+    }
+    if (passes_limit(x - e->shift, q)) {
+        find_corner(magnet, e, point);
+        return settle(magnet, e, torque, x - e->shift, point, mode);
+    }
+
+    if (spare > 0.0f) {
+        point->d = follow_curve(e, x, tall_torque, size) - e->shift;
+        point->q = torque / (e->magnet + e->saliency * point->d);
+        if (point->d >= magnet->floor.d && !passes_limit(point->d, point->q)) {
+            return true;
         }
     } else {
-        d = mtpv_d(e);
+        /* Torque is flat around MTPV, so the guess gave the ellipse's size closely. */
+        x = best_on_circle(0.5f * e->centre_flux, e->saliency, x * x + e->k * q * q);
+        point->d = x - e->shift;
+        point->q = most_q(e, x);
         *mode = SAL_REFERENCE_MODE_MTPV;
     }
-    if (d < magnet->least_d) {
-        d = magnet->least_d;
-        in_reach = false;
+    if (passes_limit(point->d, point->q)) {
+        slide_to_corner(e, point);
         *mode = SAL_REFERENCE_MODE_WEAKENING;
     }
-    const float flux = e->magnet + e->saliency * d;
-    float available = torque;
-    point->d = d;
-    point->q = torque / flux;
-    if (!in_reach) {
-        const float highest = 0.5f * twice_positive(highest_q(e, d));
-        if (highest < point->q) {
-            point->q = highest;
-            available = highest * flux;
-        }
-    }
-    if (d * d + point->q * point->q <= 1.0f) {
-        return available;
-    }
-    *mode = SAL_REFERENCE_MODE_WEAKENING;
-    return find_corner(magnet, e, torque, is_close, point);
+    return settle(magnet, e, torque, point->d, point, mode);
 }
 
-SAL_OUT_OF_LINE void solve_magnet(sal_reference *reference, uint32_t sign,
-                                  sal_reference_output *output, float torque, float speed,
-                                  float voltage_squared)
+SAL_INLINE void solve_magnet(sal_reference *reference, float torque, float speed,
+                             float voltage_squared, float sign, sal_reference_output *output)
 {
     const sal_reference_settings *settings = &reference->settings;
     const sal_reference_model *model = &settings->model;
     const float wanted = torque * model->per_torque;
     sal_dq point;
-    point.d = sal_max(mtpa_d(settings, wanted), settings->magnet.least_d);
+    point.d = mtpa_d(settings, wanted);
     point.q = wanted / (settings->magnet.flux + model->saliency * point.d);
 
     const float resistance = settings->resistance;
@@ -248,23 +281,33 @@ SAL_OUT_OF_LINE void solve_magnet(sal_reference *reference, uint32_t sign,
     e.magnet = settings->magnet.flux;
     e.saliency = model->saliency;
     e.shift = e.magnet * sine_squared;
-    e.k = 1.0f - sine_squared * model->squares_apart;
+    e.gap = sal_settle_float(sine_squared * model->squares_apart);
+    e.k = 1.0f - e.gap;
     e.tilt = resistance * per_impedance;
     e.room = voltage_squared / impedance_squared - (e.magnet * e.tilt) * (e.magnet * e.tilt);
     e.centre_flux = e.magnet - e.saliency * e.shift;
 
     const float x = point.d + e.shift;
     const float size = e.room - (e.tilt + e.tilt) * wanted;
-    sal_reference_mode mode = SAL_REFERENCE_MODE_MTPA;
+    bool is_met = true;
+    sal_reference_mode mode = SAL_REFERENCE_MODE_WEAKENING;
     if (x * x + e.k * point.q * point.q > size) {
-        mode = SAL_REFERENCE_MODE_WEAKENING;
         free_allowance(reference);
-        const float available = weaken(&settings->magnet, &e, wanted, size, &point, &mode);
-        if (available < wanted) {
-            torque = available * model->torque_unit;
-        }
+        e.slope = sal_root(e.k);
+        is_met = weaken(&settings->magnet, &e, wanted, size, &point, &mode);
     } else {
-        cap_allowance(reference);
+        if (point.d < settings->magnet.floor.d) {
+            is_met = hold_at_floor(&settings->magnet, &e, wanted, &point);
+        }
+        if (!is_met) {
+            free_allowance(reference);
+        } else {
+            mode = SAL_REFERENCE_MODE_MTPA;
+            cap_allowance(reference);
+        }
+    }
+    if (!is_met) {
+        torque = point.q * (e.magnet + e.saliency * point.d) * model->torque_unit;
     }
     hand_over(output, point.d * model->unit, point.q * model->unit, torque, sign, mode);
 }

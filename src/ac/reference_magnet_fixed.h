@@ -37,10 +37,10 @@ static q24 best_on_circle(const ellipse *e, q24 radius)
 
 static q24 mtpa_d(const ellipse *e, q24 torque)
 {
-    const q24 most_of_magnet = e->magnet - e->magnet / 4;
+    const q24 knee = e->magnet * 21 / 32;
     const q24 pull = times(e->saliency, torque);
-    const q24 rest = root(wide(root(square(narrow(square(most_of_magnet))) + square(pull)), ONE));
-    const q24 rise = sal_max_fixed(rest - most_of_magnet, 0);
+    const q24 rest = root(wide(root(square(narrow(square(knee))) + square(pull)), ONE));
+    const q24 rise = sal_max_fixed(rest - knee, 0);
     const q24 flux = e->magnet + rise;
     const q24 q = quotient(wide(torque, ONE), flux);
     /* rise/δ is the guess for d, which lies within ±q. */
@@ -178,8 +178,9 @@ static void weaken(const sal_reference_fixed_coeffs *coeffs, const ellipse *e, s
     if (point->torque >= torque) {
         /* Past top speed, only harder braking would meet the voltage limit. Keep to the command. */
         const q24 q = sal_max_fixed(wanted_q, quotient(wide_torque, flux_at(e, point->d)));
-        const q24 leftmost = -root(square(coeffs->limit) - square(q));
-        point->d = sal_min_fixed(point->d, sal_max_fixed(d, leftmost));
+        if (d < point->d && q < point->q) {
+            point->d = sal_max_fixed(d, -root(square(coeffs->limit) - square(q)));
+        }
         point->q = quotient(wide_torque, flux_at(e, point->d));
         point->torque = torque;
     }

@@ -1,5 +1,5 @@
 /* What the float solvers of the current references share. Each takes the size of the torque, within
- * the peak, and its sign bit. The bits of positive floats are in the order of their values, and
+ * the peak, and its sign as ±1. The bits of positive floats are in the order of their values, and
  * comparing them is cheaper. */
 #ifndef SALIENT_SRC_AC_REFERENCE_OUTPUT_H
 #define SALIENT_SRC_AC_REFERENCE_OUTPUT_H
@@ -15,17 +15,12 @@
 #define LEAST_ALLOWANCE_BITS UINT32_C(0x3c800000) /* 1/64 */
 #define MOST_ALLOWANCE_BITS UINT32_C(0x40800000)  /* 4 */
 
-SAL_INLINE float with_sign(float x, uint32_t sign)
-{
-    return sal_float_from_bits(sal_float_bits(x) ^ sign);
-}
-
-SAL_INLINE void hand_over(sal_reference_output *output, float d, float q, float torque,
-                          uint32_t sign, sal_reference_mode mode)
+SAL_INLINE void hand_over(sal_reference_output *output, float d, float q, float torque, float sign,
+                          sal_reference_mode mode)
 {
     output->current.d = d;
-    output->current.q = with_sign(q, sign);
-    output->torque = with_sign(torque, sign);
+    output->current.q = sign * q;
+    output->torque = sign * torque;
     output->mode = mode;
 }
 

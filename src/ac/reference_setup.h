@@ -29,7 +29,7 @@ static float id_floor(const sal_reference_config *config)
 static sal_status check_tables(const sal_reference_config *config)
 {
     const sal_reference_tables *tables = &config->tables;
-    if (tables->most_torque == NULL || tables->free_torque == NULL) {
+    if (tables->torques == NULL) {
         return SAL_BAD_POINTER;
     }
     if (tables->rows < 2 || tables->rows > MOST_TABLE_POINTS || tables->columns < 2 ||
@@ -39,12 +39,12 @@ static sal_status check_tables(const sal_reference_config *config)
         return SAL_BAD_TABLE;
     }
     float most = 0.0f;
-    for (uint16_t row = 0; row < tables->rows; row++) {
-        if (!lies_within(tables->most_torque[row], most, 1e12f) ||
-            !sal_is_sane(tables->free_torque[row])) {
+    for (size_t row = 0; row < tables->rows; row++) {
+        if (!lies_within(tables->torques[2 * row], most, 1e12f) ||
+            !sal_is_sane(tables->torques[2 * row + 1])) {
             return SAL_BAD_TABLE;
         }
-        most = tables->most_torque[row];
+        most = tables->torques[2 * row];
     }
     const float *current = tables->currents;
     for (uint32_t i = 0; i < (uint32_t)tables->rows * tables->columns; i++, current += 2) {
@@ -177,6 +177,9 @@ static float set_path(sal_reference_settings *settings, const sal_reference_conf
 static float set_reluctance(sal_reference_settings *settings, const sal_reference_config *config)
 {
     settings->solver = SOLVER_RELUCTANCE;
+    /* Times √2, so that the solver finds half of the room directly. */
+    settings->resistance *= 1.41421356f;
+    settings->reactance *= 1.41421356f;
     settings->model.torque_unit *= settings->model.saliency;
     settings->reluctance.glide_decay = 1.0f - 0.5f * settings->feedback_gain;
     return set_path(settings, config) * settings->model.torque_unit;
@@ -190,12 +193,15 @@ static float set_magnet(sal_reference_settings *settings, const sal_reference_co
     settings->solver = SOLVER_MAGNET;
     magnet->flux = flux;
     magnet->per_saliency = sal_abs(saliency) > 1e-5f * flux ? 1.0f / saliency : 0.0f;
-    magnet->least_d = id_floor(config) / config->current_limit;
+    magnet->floor.d = id_floor(config) / config->current_limit;
     if (saliency > 0.0f) {
         /* No optimum reverses ψd, and further on the torque would reverse too. */
-        magnet->least_d = sal_max(magnet->least_d, -flux);
+        magnet->floor.d = sal_max(magnet->floor.d, -flux);
     }
-    const float d = sal_max(best_on_circle(flux, saliency, 2.0f), magnet->least_d);
+    magnet->floor.q = sal_root(1.0f - magnet->floor.d * magnet->floor.d);
+    magnet->knee = 0.65625f * flux;
+    magnet->knee_fourth = (magnet->knee * magnet->knee) * (magnet->knee * magnet->knee);
+    const float d = sal_max(best_on_circle(0.5f * flux, saliency, 1.0f), magnet->floor.d);
     magnet->peak.d = d;
     magnet->peak.q = sal_root(1.0f - d * d);
 
@@ -206,7 +212,7 @@ static float set_magnet(sal_reference_settings *settings, const sal_reference_co
     magnet->arch[0] = torque + magnet->arch[2] * d * d;
 
     /* Taken at the d that the step will choose, so that its small error cannot pass the limit. */
-    const float chosen = sal_max(mtpa_d(settings, torque), magnet->least_d);
+    const float chosen = sal_max(mtpa_d(settings, torque), magnet->floor.d);
     const float peak = sal_root(1.0f - chosen * chosen) * (flux + saliency * chosen);
     return peak * settings->model.torque_unit;
 }
@@ -224,6 +230,8 @@ static float set_closed_form(sal_reference_settings *settings, const sal_referen
     const float peak =
         has_magnet(config) ? set_magnet(settings, config) : set_reluctance(settings, config);
     model->per_torque = 1.0f / model->torque_unit;
+    /* So that a torque which was cut cannot round to more than the command. */
+    model->torque_unit *= 0.9999995f;
     return peak;
 }
 
@@ -232,18 +240,19 @@ static float set_tables(sal_reference_settings *settings, const sal_reference_co
     const sal_reference_tables *tables = &config->tables;
     sal_reference_lookup *lookup = &settings->lookup;
     const float row_flux = (tables->last_flux - tables->first_flux) / (float)(tables->rows - 1);
+    const float drop = config->machine.resistance * config->current_limit;
     settings->solver = SOLVER_TABLES;
-    settings->resistance = config->machine.resistance;
     settings->reactance = (float)config->machine.pole_pairs * row_flux;
     lookup->currents = tables->currents;
-    lookup->most_torque = tables->most_torque;
-    lookup->free_torque = tables->free_torque;
+    lookup->torques = tables->torques;
+    lookup->heat = drop * drop;
+    lookup->cross = 2.0f * config->machine.resistance / 1.5f;
     lookup->first_row = tables->first_flux / row_flux;
     lookup->last_row = ALMOST * (float)(tables->rows - 1);
     lookup->mtpv_row = (tables->mtpv_flux - tables->first_flux) / row_flux;
     lookup->last_column = ALMOST * (float)(tables->columns - 1);
     lookup->row_length = UINT32_C(2) * tables->columns;
-    return tables->most_torque[tables->rows - 1];
+    return tables->torques[(size_t)2 * (tables->rows - 1u)];
 }
 
 #endif

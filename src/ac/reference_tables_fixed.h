@@ -30,12 +30,11 @@ static q24 flux_limit(const sal_reference_fixed *reference, const operating_poin
 {
     const sal_reference_fixed_coeffs *coeffs = &reference->coeffs;
     const sal_reference_fixed_output *last = &reference->last;
-    const q24 drop_d = times(at->cosine, last->current.d * Q15_TO_Q24);
-    const q24 drop_q = times(at->cosine, last->current.q * Q15_TO_Q24);
+    const q24 drop = times(at->cosine, coeffs->limit);
     const q24 torque =
         times(sal_gain_apply(&coeffs->per_torque, sal_abs_fixed(last->torque)), coeffs->peak_share);
-    const q48 left = square(at->voltage) - square(drop_d) - square(drop_q) -
-                     2 * wide(times(at->sine, at->cosine), torque);
+    const q48 left =
+        square(at->voltage) - square(drop) - 2 * wide(times(at->sine, at->cosine), torque);
     const q24 voltage = root(left > square(at->voltage) / 8 ? left : square(at->voltage) / 8);
     return quotient(wide(voltage, ONE), sal_abs_fixed(at->sine));
 }

@@ -48,9 +48,11 @@ typedef enum {
  */
 typedef struct {
     const float *currents; /**< A: id and iq at [2·(row·columns + column)]. Null for no tables. */
-    const float *most_torque; /**< N·m for each row, never falling. */
-    const float
-        *free_torque; /**< N·m for each row: its limit binds from here up. May be below 0. */
+    /**
+     * N·m, two for each row. First the most torque, which never falls from row to row. Then the
+     * torque from which the row's limit binds, below 0 if it always does.
+     */
+    const float *torques;
     float first_flux; /**< V·s, 0 or more: the limit of the first row. */
     float last_flux;  /**< V·s: the limit of the last row, which must not bind. */
     float mtpv_flux;  /**< V·s: below this limit, the most torque is at MTPV. */
@@ -109,15 +111,18 @@ typedef struct {
 typedef struct {
     float flux;
     float per_saliency;
-    float least_d;
+    float knee;
+    float knee_fourth;
+    sal_dq floor;
     sal_dq peak;
     float arch[3];
 } sal_reference_magnet;
 
 typedef struct {
     const float *currents;
-    const float *most_torque;
-    const float *free_torque;
+    const float *torques;
+    float heat;
+    float cross;
     float first_row;
     float last_row;
     float mtpv_row;
@@ -129,6 +134,7 @@ typedef struct {
     uint16_t solver;
     float target_load;
     float feedback_gain;
+    float feedback_bias;
     float resistance;
     float reactance;
     sal_reference_model model;
@@ -145,7 +151,6 @@ typedef struct {
     float allowance;
     uint32_t allowance_range;
     float last_torque;
-    float last_current_squared;
     float glide;
     sal_reference_settings settings;
     /** @endcond */

@@ -113,15 +113,14 @@ static point least_current(const problem *p, double torque, double flux, double 
 
 /* Below the magnet's flux, the limit binds at any torque. The values there make the line to the
  * first row above it cross zero at that flux. */
-static void extend_below_magnet(const sal_reference_tables *tables, double magnet,
-                                float *free_torque)
+static void extend_below_magnet(const sal_reference_tables *tables, double magnet, float *torques)
 {
     const double step = (double)(tables->last_flux - tables->first_flux) / (tables->rows - 1);
     const double place = (magnet - tables->first_flux) / step;
     const int above = (int)fmin(floor(place) + 1, tables->rows - 1);
     for (int row = 0; row < above && row < place; row++) {
-        const double on_line = free_torque[above] * (row - place) / fmax(above - place, 1e-9);
-        free_torque[row] = (float)fmax(on_line, -tables->most_torque[tables->rows - 1]);
+        const double on_line = torques[2 * above + 1] * (row - place) / fmax(above - place, 1e-9);
+        torques[2 * row + 1] = (float)fmax(on_line, -torques[2 * tables->rows - 2]);
     }
 }
 
@@ -147,10 +146,9 @@ bool optimum_tables(const magnetics *m, uint16_t points, arena *memory,
     const double last_flux = fmax(peak.flux, magnetics_magnet(m));
 
     float *currents = ARENA_NEW(memory, float, (size_t)2 * points * points);
-    float *most_torque = ARENA_NEW(memory, float, points);
-    float *free_torque = ARENA_NEW(memory, float, points);
+    float *torques = ARENA_NEW(memory, float, (size_t)2 * points);
     config->tables = (sal_reference_tables){
-        currents, most_torque, free_torque, (float)first_flux, (float)last_flux, 0, points, points};
+        currents, torques, (float)first_flux, (float)last_flux, 0, points, points};
     double most = 0;
     for (int row = 0; row < points; row++) {
         const double flux = first_flux + (last_flux - first_flux) * row / (points - 1);
@@ -158,8 +156,8 @@ bool optimum_tables(const magnetics *m, uint16_t points, arena *memory,
         const double top_angle = best_angle(&p, at_flux, flux);
         const point top = is_last || flux >= peak.flux ? peak : at_flux(&p, flux, top_angle);
         most = fmax(most, top.torque);
-        most_torque[row] = (float)most;
-        free_torque[row] = (float)along_path(&p, INFINITY, flux).torque;
+        torques[2 * row] = (float)most;
+        torques[2 * row + 1] = (float)along_path(&p, INFINITY, flux).torque;
         if (clearance(&p, &top) > 1e-4) {
             config->tables.mtpv_flux = (float)flux;
         }
@@ -172,6 +170,6 @@ bool optimum_tables(const magnetics *m, uint16_t points, arena *memory,
             *currents++ = (float)at.current[1];
         }
     }
-    extend_below_magnet(&config->tables, magnetics_magnet(m), free_torque);
+    extend_below_magnet(&config->tables, magnetics_magnet(m), torques);
     return true;
 }
