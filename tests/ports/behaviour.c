@@ -122,6 +122,12 @@ static void retune(void)
     stage_run(0.002);
 }
 
+static void assert_runs_on(void)
+{
+    assert_true(stage.gates.on);
+    assert_near(stage.motor.speed, SPEED, 0.02 * SPEED);
+}
+
 TEST(settings_that_do_not_suit_the_board_change_nothing)
 {
     stage_run_at(SPEED);
@@ -129,8 +135,7 @@ TEST(settings_that_do_not_suit_the_board_change_nothing)
     retune();
     *target_debugger().encoder_counts -= 4;
     assert_true(target_has_refused());
-    assert_true(stage.gates.on);
-    assert_near(stage.motor.speed, SPEED, 0.02 * SPEED);
+    assert_runs_on();
 }
 
 TEST(new_settings_reach_the_running_drive)
@@ -138,8 +143,7 @@ TEST(new_settings_reach_the_running_drive)
     stage_run_at(SPEED);
     retune();
     assert_false(target_has_refused());
-    assert_true(stage.gates.on);
-    assert_near(stage.motor.speed, SPEED, 0.02 * SPEED);
+    assert_runs_on();
 
 #if MOTOR_FIXED
     *(sal_q31 *)target_debugger().overspeed = sal_q31_from_float(SPEED / 2.0f, MOTOR_BASE_SPEED);

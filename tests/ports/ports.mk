@@ -28,11 +28,12 @@ endef
 $(foreach v,$(PORT_VARIANTS),$(eval $(call f28_test,$(PORT_TESTS)/c2000-$(v),$(F28_DIR)/$(call variant_drive,$(v)).ini,$(call variant_format,$(v)))))
 
 # Generated headers. The second and the fourth machine are tables.
-GENERATED_SCENARIOS := synrm-speed srm-6-4 srm-12-8
-GENERATED := $(foreach name,$(GENERATED_SCENARIOS),$(addprefix $(PORT_TESTS)/gen-$(name)-,float fixed))
+GENERATED_SCENARIOS := synrm-speed tests/ports/generated/synrm-tables.ini srm-6-4 srm-12-8
+generated_dir = $(PORT_TESTS)/gen-$(basename $(notdir $(1)))-$(2)
+GENERATED := $(foreach name,$(GENERATED_SCENARIOS),$(foreach format,float fixed,$(call generated_dir,$(name),$(format))))
 $(foreach name,$(GENERATED_SCENARIOS),$(foreach format,float fixed, \
-    $(eval $(call motor_header,$(PORT_TESTS)/gen-$(name)-$(format),$(name),$(format))) \
-    $(eval $(call port_test,$(PORT_TESTS)/gen-$(name)-$(format),$(name),tests/ports/generated/test_generated.c,))))
+    $(eval $(call motor_header,$(call generated_dir,$(name),$(format)),$(name),$(format))) \
+    $(eval $(call port_test,$(call generated_dir,$(name),$(format)),$(name),tests/ports/generated/test_generated.c,))))
 
 # `make test` runs these.
 PORT_TEST_PROGRAMS := $(addsuffix /test,$(call chosen_ports,$(PORT_VARIANTS:%=c2000-%) $(notdir $(GENERATED))))
