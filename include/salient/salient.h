@@ -48,7 +48,7 @@
 #include <salient/motion/ramp_profile.h>
 #include <salient/motion/servo.h>
 #include <salient/motion/sine_profile.h>
-#include <salient/motion/trapezoid.h>
+#include <salient/motion/trapezoid_profile.h>
 
 #include <salient/drive/ac_drive.h>
 #include <salient/drive/axis.h>

@@ -39,7 +39,7 @@ static const key_spec control[] = {
     {"sensors.currents", KEY_CHOICE, "", "two|three|none", "two",
      "The phase currents that are measured. With none, they are estimated."},
     {"reference.id", KEY_NUMBER, "A", "[-1e5, 1e5]", NULL,
-     "With this or reference.iq, the current loop runs alone."},
+     "The current loop runs alone if this or reference.iq is the last reference given."},
     {"reference.iq", KEY_NUMBER, "A", "[-1e5, 1e5]", NULL, "See reference.id."},
 };
 const key_table ac_control_keys = KEY_TABLE("AC control", control);
@@ -53,11 +53,11 @@ static const key_spec vector_smc[] = {
     {"vector.error_band", KEY_NUMBER, "rad/s, N·m or rad", "(0, 1e9]", NULL,
      "ε1 of comb. Without it, from the current limit."},
     {"vector.current_band", KEY_NUMBER, "A", "(0, 1e5]", NULL,
-     "ε3 of comb. Without it, 1/30 of the current limit."},
-    {"vector.voltage_share", KEY_NUMBER, "", "(0, 1]", NULL,
+     "ε3 of comb, and the band under the id floor. Without it, 1/30 of the current limit."},
+    {"vector.voltage_share", KEY_NUMBER, "", "(0, 0.95]", NULL,
      "The voltage at which weakening starts, over Vdc/√3. Without it, the library's default."},
     {"vector.voltage_bandwidth", KEY_NUMBER, "rad/s", "(0, 1e7]", NULL,
-     "Of the filter on the fundamental. Without it, from the sample rate."},
+     "Of the filter on the fundamental. Without it, 50."},
     {"vector.observer_bandwidth", KEY_NUMBER, "rad/s", "(0, 1e6]", NULL,
      "Of the load observer. Without it, from the sample rate."},
     {"vector.measured_acceleration", KEY_BOOL, "", "", "false",
@@ -144,7 +144,7 @@ static bool read_references(settings *s, ac_setup *setup, drive_ratings *ratings
     sal_reference_step(&reference, reference.peak_torque, 0, (float)voltage, &(sal_dq){0, 0},
                        &peak);
     const ac_machine *motor = &setup->motor;
-    const double flux = ac_machine_flux(motor, peak.current.d + peak.current.q * I);
+    const double flux = cabs(ac_machine_flux(motor, peak.current.d + peak.current.q * I));
     setup->base_speed = voltage / (motor->pole_pairs * flux);
     return true;
 }
@@ -201,12 +201,15 @@ static bool read_vector_smc(settings *s, ac_setup *setup)
         .observer_bandwidth = real(s, "vector.observer_bandwidth"),
         .measured_acceleration = settings_bool(s, "vector.measured_acceleration"),
     };
-    if (config->axis.controller == SAL_AXIS_SPEED_PI ||
-        config->axis.controller == SAL_AXIS_CASCADE) {
-        config->vector_smc.mode = config->axis.controller == SAL_AXIS_SPEED_PI
-                                      ? SAL_VECTOR_SMC_SPEED
-                                      : SAL_VECTOR_SMC_POSITION;
-        config->axis.controller = SAL_AXIS_TORQUE;
+    const sal_axis_controller controller = config->axis.controller;
+    config->axis.controller = SAL_AXIS_TORQUE;
+    if (controller == SAL_AXIS_SPEED_PI) {
+        config->vector_smc.mode = SAL_VECTOR_SMC_SPEED;
+    } else if (controller == SAL_AXIS_CASCADE) {
+        config->vector_smc.mode = SAL_VECTOR_SMC_POSITION;
+    } else if (controller != SAL_AXIS_TORQUE) {
+        return settings_fail(s, "motion.controller",
+                             "vector-smc holds speed and position by itself; leave this key out");
     }
     return true;
 }
@@ -226,6 +229,12 @@ static bool rate_speed(settings *s, const ac_setup *setup, drive_ratings *rating
                              most);
     }
     return true;
+}
+
+static bool commands_current(settings *s)
+{
+    const size_t motion = motion_reference_order(s);
+    return settings_order(s, "reference.id") > motion || settings_order(s, "reference.iq") > motion;
 }
 
 static const char *first_given(settings *s, const char *const *keys, const char *otherwise)
@@ -293,7 +302,8 @@ bool ac_setup_read(settings *s, bool fixed, ac_setup *setup)
         config->control = SAL_AC_DRIVE_VECTOR_SMC;
         ratings.peak_current +=
             drive->bus_voltage * drive->sample_time / ac_machine_least_inductance(&setup->motor);
-    } else if (settings_has(s, "reference.id") || settings_has(s, "reference.iq")) {
+    } else if (commands_current(s)) {
+        config->axis.controller = SAL_AXIS_TORQUE;
         config->control = SAL_AC_DRIVE_CURRENT;
     }
     if (!drive_setup_limits(s, &ratings, fixed, drive)) {

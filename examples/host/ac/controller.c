@@ -96,6 +96,8 @@ void ac_controller_step(ac_controller *controller, const sal_ac_drive_sample *sa
                     : step_float(&controller->real, smc, *sample, shaft, current_setpoint, output);
     readings->voltage = hypot(readings->vd, readings->vq);
     if (setup->config.control == SAL_AC_DRIVE_CURRENT) {
-        readings->torque_command = readings->torque_available;
+        const double complex current = current_setpoint->d + current_setpoint->q * I;
+        const double complex flux = ac_machine_flux(&setup->motor, current);
+        readings->torque_command = 1.5 * setup->motor.pole_pairs * cimag(conj(flux) * current);
     }
 }

@@ -76,8 +76,8 @@ static bool prepare(settings *s, number_format format, recorder *rec, ac_run *ru
     }
     ac_controller_init(&run->controller, setup);
     const sal_axis_config axis = axis_of_the_reference(setup);
-    run->shaft = motion_start(s, &axis, setup->fixed ? &setup->drive.base : NULL,
-                              setup->base_speed / 2, rec);
+    const double idle_speed = axis.controller == SAL_AXIS_TORQUE ? 0 : setup->base_speed / 2;
+    run->shaft = motion_start(s, &axis, setup->fixed ? &setup->drive.base : NULL, idle_speed, rec);
     return run->shaft != NULL;
 }
 

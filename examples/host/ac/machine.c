@@ -117,14 +117,14 @@ double complex ac_machine_current(const ac_machine *machine, double complex flux
     return id + iq * I;
 }
 
-double ac_machine_flux(const ac_machine *machine, double complex current)
+double complex ac_machine_flux(const ac_machine *machine, double complex current)
 {
     double flux[2] = {machine->magnet_flux + machine->ld * creal(current),
                       machine->lq * cimag(current)};
     if (machine->saturation != NULL) {
         magnetics_flux_at(machine->saturation, (double[]){creal(current), cimag(current)}, flux);
     }
-    return hypot(flux[0], flux[1]);
+    return flux[0] + flux[1] * I;
 }
 
 double ac_machine_least_inductance(const ac_machine *machine)

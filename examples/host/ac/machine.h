@@ -28,8 +28,8 @@ bool ac_machine_read(settings *s, const char *section, ac_machine *machine);
 double complex ac_machine_current(const ac_machine *machine, double complex flux, double angle,
                                   double *torque);
 
-/* The length of the flux at `current`, without ripple. */
-double ac_machine_flux(const ac_machine *machine, double complex current);
+/* The flux at `current`, without ripple. */
+double complex ac_machine_flux(const ac_machine *machine, double complex current);
 
 /* The least incremental inductance, or a safe guess at it. */
 double ac_machine_least_inductance(const ac_machine *machine);

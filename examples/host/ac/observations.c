@@ -72,9 +72,12 @@ static void add_channels(ac_observations *seen)
 static bool add_plots(ac_observations *seen, settings *s)
 {
     recorder *rec = seen->rec;
+    const bool holds_motion_itself =
+        is_vector_smc(seen) &&
+        seen->controller->setup->config.vector_smc.mode != SAL_VECTOR_SMC_TORQUE;
     motion_plots(seen->shaft);
     recorder_plot(rec, &(plot_spec){.title = "Torque",
-                                    .y = is_vector_smc(seen) ? "torque load_torque"
+                                    .y = holds_motion_itself ? "torque load_torque"
                                                              : "torque torque_ref load_torque",
                                     .y_label = "Torque (N·m)"});
     recorder_plot(

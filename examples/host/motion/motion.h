@@ -31,6 +31,9 @@ extern const key_table axis_keys;      /* [motion] */
  * names one. */
 double motion_top_speed(settings *s);
 
+/* The settings_order of the reference key that counts; 0 if none is given. */
+size_t motion_reference_order(settings *s);
+
 /* Fills in `config` and checks it. `peak_torque` is the default of motion.torque_limit. The
  * controller is SAL_AXIS_TORQUE exactly if the reference is a torque. */
 bool motion_axis_config(settings *s, double sample_time, double peak_torque,

@@ -41,6 +41,12 @@ reference_kind reference_kind_of(settings *s)
     return kind;
 }
 
+size_t motion_reference_order(settings *s)
+{
+    const reference_kind kind = reference_kind_of(s);
+    return kind == REFERENCE_NONE ? 0 : settings_order(s, keys[kind].name);
+}
+
 double reference_top_speed(settings *s)
 {
     const reference_kind kind = reference_kind_of(s);
@@ -126,14 +132,14 @@ static bool start_move(settings *s, reference *ref)
         !settings_require(s, "reference.move_acceleration", "by reference.move")) {
         return false;
     }
-    const sal_trapezoid_config config = {(float)ref->sample_time,
-                                         (float)settings_number(s, "reference.move_speed"),
-                                         (float)settings_number(s, "reference.move_acceleration")};
-    sal_status status = sal_trapezoid_init(&ref->profile.move, &config);
+    const sal_trapezoid_profile_config config = {
+        (float)ref->sample_time, (float)settings_number(s, "reference.move_speed"),
+        (float)settings_number(s, "reference.move_acceleration")};
+    sal_status status = sal_trapezoid_profile_init(&ref->profile.move, &config);
     if (ref->base) {
-        sal_trapezoid_fixed_coeffs coeffs;
-        status = sal_trapezoid_fixed_design(&coeffs, &config, ref->base);
-        (void)sal_trapezoid_fixed_init(&ref->profile.move_fixed, &coeffs);
+        sal_trapezoid_profile_fixed_coeffs coeffs;
+        status = sal_trapezoid_profile_fixed_design(&coeffs, &config, ref->base);
+        (void)sal_trapezoid_profile_fixed_init(&ref->profile.move_fixed, &coeffs);
     }
     const double least = 6e-12 / (ref->sample_time * ref->sample_time);
     return accepted(
@@ -194,8 +200,8 @@ static reference_point float_profile(reference *ref, double t)
     } else if (ref->kind == REFERENCE_RAMP) {
         sal_ramp_profile_step(&ref->profile.ramp, &out);
     } else {
-        sal_trapezoid_move_to(&ref->profile.move, move_target(ref, t));
-        sal_trapezoid_step(&ref->profile.move, &out);
+        sal_trapezoid_profile_move_to(&ref->profile.move, move_target(ref, t));
+        sal_trapezoid_profile_step(&ref->profile.move, &out);
     }
     return (reference_point){ref->position + radians_of(out.position), out.speed, out.acceleration,
                              0};
@@ -209,8 +215,8 @@ static reference_point fixed_profile(reference *ref, double t)
     } else if (ref->kind == REFERENCE_RAMP) {
         sal_ramp_profile_fixed_step(&ref->profile.ramp_fixed, &out);
     } else {
-        sal_trapezoid_fixed_move_to(&ref->profile.move_fixed, move_target(ref, t));
-        sal_trapezoid_fixed_step(&ref->profile.move_fixed, &out);
+        sal_trapezoid_profile_fixed_move_to(&ref->profile.move_fixed, move_target(ref, t));
+        sal_trapezoid_profile_fixed_step(&ref->profile.move_fixed, &out);
     }
     const double unit = ref->base->speed / 0x1p31;
     return (reference_point){ref->position + radians_of(out.position), unit * out.speed,

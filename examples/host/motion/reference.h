@@ -4,7 +4,7 @@
 
 #include <salient/motion/ramp_profile.h>
 #include <salient/motion/sine_profile.h>
-#include <salient/motion/trapezoid.h>
+#include <salient/motion/trapezoid_profile.h>
 
 #include "motion/schedule.h"
 
@@ -36,8 +36,8 @@ typedef struct {
         sal_sine_profile_fixed sine_fixed;
         sal_ramp_profile ramp;
         sal_ramp_profile_fixed ramp_fixed;
-        sal_trapezoid move;
-        sal_trapezoid_fixed move_fixed;
+        sal_trapezoid_profile move;
+        sal_trapezoid_profile_fixed move_fixed;
     } profile;
 } reference;
 

@@ -7,10 +7,10 @@
  *     v + (n + 1)·(n·a + 2·r).
  *
  * The distance left less v starts even and stays even, so the last sample leaves nothing over. */
-#ifndef SALIENT_SRC_MOTION_TRAPEZOID_PLAN_H
-#define SALIENT_SRC_MOTION_TRAPEZOID_PLAN_H
+#ifndef SALIENT_SRC_MOTION_TRAPEZOID_PROFILE_PLAN_H
+#define SALIENT_SRC_MOTION_TRAPEZOID_PROFILE_PLAN_H
 
-#include <salient/motion/trapezoid.h>
+#include <salient/motion/trapezoid_profile.h>
 
 #include "movement.h"
 
@@ -19,19 +19,21 @@
 #define SAL_PLAN_FASTEST (INT64_C(1) << 43) /* Half a turn a sample. */
 #define SAL_PLAN_HORIZON (INT64_C(1) << 47) /* A target further off, in counts, looks this far. */
 
-static inline bool sal_plan_accepts(const sal_trapezoid_limits *limits)
+static inline bool sal_plan_accepts(const sal_trapezoid_profile_limits *limits)
 {
     return limits->speed > 0 && limits->speed <= SAL_PLAN_FASTEST && limits->acceleration > 0 &&
            limits->acceleration <= SAL_PLAN_FASTEST;
 }
 
-static inline void sal_plan_limit(sal_trapezoid_plan *plan, const sal_trapezoid_limits *limits)
+static inline void sal_plan_limit(sal_trapezoid_profile_plan *plan,
+                                  const sal_trapezoid_profile_limits *limits)
 {
     plan->limits.speed = limits->speed;
     plan->limits.acceleration = limits->acceleration;
 }
 
-static inline void sal_plan_init(sal_trapezoid_plan *plan, const sal_trapezoid_limits *limits)
+static inline void sal_plan_init(sal_trapezoid_profile_plan *plan,
+                                 const sal_trapezoid_profile_limits *limits)
 {
     sal_plan_limit(plan, limits);
     /* A power of two n with n²·a between 2^60 and 2^62: braking any longer passes the horizon. */
@@ -41,13 +43,14 @@ static inline void sal_plan_init(sal_trapezoid_plan *plan, const sal_trapezoid_l
     }
 }
 
-static inline void sal_plan_retune(sal_trapezoid_plan *plan, const sal_trapezoid_plan *tuned)
+static inline void sal_plan_retune(sal_trapezoid_profile_plan *plan,
+                                   const sal_trapezoid_profile_plan *tuned)
 {
     sal_plan_limit(plan, &tuned->limits);
     plan->most_samples = tuned->most_samples;
 }
 
-static inline void sal_plan_reset(sal_trapezoid_plan *plan, sal_position position)
+static inline void sal_plan_reset(sal_trapezoid_profile_plan *plan, sal_position position)
 {
     plan->position = position;
     plan->target = position;
@@ -62,7 +65,7 @@ static inline int64_t sal_plan_clamp(int64_t x, int64_t min, int64_t max)
 }
 
 /* The greatest next speed from slowest to fastest that can stop within room, else slowest. */
-static inline int64_t sal_plan_next_speed(const sal_trapezoid_plan *plan, int64_t room,
+static inline int64_t sal_plan_next_speed(const sal_trapezoid_profile_plan *plan, int64_t room,
                                           int64_t slowest, int64_t fastest)
 {
     const int64_t a = plan->limits.acceleration;
@@ -81,7 +84,7 @@ static inline int64_t sal_plan_next_speed(const sal_trapezoid_plan *plan, int64_
 }
 
 /* Advances a sample. True if the plan was at rest on its target. */
-static inline bool sal_plan_advance(sal_trapezoid_plan *plan)
+static inline bool sal_plan_advance(sal_trapezoid_profile_plan *plan)
 {
     const int64_t a = plan->limits.acceleration;
     const int64_t counts = sal_plan_clamp(sal_position_difference(plan->target, plan->position),

@@ -1,10 +1,10 @@
-#include <salient/motion/trapezoid.h>
+#include <salient/motion/trapezoid_profile.h>
 
 #include "../core/memory.h"
-#include "trapezoid_plan.h"
+#include "trapezoid_profile_plan.h"
 
-sal_status sal_trapezoid_fixed_init(sal_trapezoid_fixed *profile,
-                                    const sal_trapezoid_fixed_coeffs *coeffs)
+sal_status sal_trapezoid_profile_fixed_init(sal_trapezoid_profile_fixed *profile,
+                                            const sal_trapezoid_profile_fixed_coeffs *coeffs)
 {
     if (profile == NULL) {
         return SAL_BAD_POINTER;
@@ -22,19 +22,20 @@ sal_status sal_trapezoid_fixed_init(sal_trapezoid_fixed *profile,
     return SAL_OK;
 }
 
-void sal_trapezoid_fixed_reset(sal_trapezoid_fixed *profile, sal_position position)
+void sal_trapezoid_profile_fixed_reset(sal_trapezoid_profile_fixed *profile, sal_position position)
 {
     sal_plan_reset(&profile->plan, position);
     profile->arrived = true;
 }
 
-void sal_trapezoid_fixed_move_to(sal_trapezoid_fixed *profile, sal_position target)
+void sal_trapezoid_profile_fixed_move_to(sal_trapezoid_profile_fixed *profile, sal_position target)
 {
     profile->arrived = profile->arrived && target == profile->plan.target;
     profile->plan.target = target;
 }
 
-void sal_trapezoid_fixed_step(sal_trapezoid_fixed *profile, sal_motion_fixed_setpoint *setpoint)
+void sal_trapezoid_profile_fixed_step(sal_trapezoid_profile_fixed *profile,
+                                      sal_motion_fixed_setpoint *setpoint)
 {
     const sal_gain *scale = &profile->speed_scale;
     const int64_t speed = profile->plan.speed;
@@ -46,7 +47,8 @@ void sal_trapezoid_fixed_step(sal_trapezoid_fixed *profile, sal_motion_fixed_set
     setpoint->torque = 0;
 }
 
-void sal_trapezoid_fixed_retune(sal_trapezoid_fixed *profile, const sal_trapezoid_fixed *tuned)
+void sal_trapezoid_profile_fixed_retune(sal_trapezoid_profile_fixed *profile,
+                                        const sal_trapezoid_profile_fixed *tuned)
 {
     sal_plan_retune(&profile->plan, &tuned->plan);
     profile->speed_scale.mantissa = tuned->speed_scale.mantissa;

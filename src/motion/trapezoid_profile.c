@@ -1,12 +1,12 @@
-#include <salient/motion/trapezoid.h>
+#include <salient/motion/trapezoid_profile.h>
 
 #include "../core/design.h"
 #include "../core/memory.h"
-#include "trapezoid_plan.h"
+#include "trapezoid_profile_plan.h"
 
 #define FINE 4096.0f /* 2^SAL_PLAN_FRACTION_BITS */
 
-static sal_status tune(sal_trapezoid *profile, const sal_trapezoid_config *config)
+static sal_status tune(sal_trapezoid_profile *profile, const sal_trapezoid_profile_config *config)
 {
     if (config == NULL) {
         return SAL_BAD_POINTER;
@@ -20,7 +20,7 @@ static sal_status tune(sal_trapezoid *profile, const sal_trapezoid_config *confi
     }
     /* No change of speed in a sample can be greater than this. */
     const float speed_change = sal_min(config->acceleration * sample_time, 3.14f / sample_time);
-    sal_trapezoid_limits limits;
+    sal_trapezoid_profile_limits limits;
     limits.speed = sal_position_from_radians(config->speed * sample_time * FINE) - 1;
     limits.acceleration = sal_position_from_radians(speed_change * sample_time * FINE) - 1;
     if (!sal_plan_accepts(&limits) || limits.acceleration < 15) {
@@ -33,7 +33,8 @@ static sal_status tune(sal_trapezoid *profile, const sal_trapezoid_config *confi
     return SAL_OK;
 }
 
-sal_status sal_trapezoid_init(sal_trapezoid *profile, const sal_trapezoid_config *config)
+sal_status sal_trapezoid_profile_init(sal_trapezoid_profile *profile,
+                                      const sal_trapezoid_profile_config *config)
 {
     if (profile == NULL) {
         return SAL_BAD_POINTER;
@@ -46,13 +47,13 @@ sal_status sal_trapezoid_init(sal_trapezoid *profile, const sal_trapezoid_config
     return status;
 }
 
-void sal_trapezoid_reset(sal_trapezoid *profile, sal_position position)
+void sal_trapezoid_profile_reset(sal_trapezoid_profile *profile, sal_position position)
 {
     sal_plan_reset(&profile->plan, position);
     profile->arrived = true;
 }
 
-void sal_trapezoid_move_to(sal_trapezoid *profile, sal_position target)
+void sal_trapezoid_profile_move_to(sal_trapezoid_profile *profile, sal_position target)
 {
     profile->arrived = profile->arrived && target == profile->plan.target;
     profile->plan.target = target;
@@ -65,7 +66,7 @@ static float to_float(int64_t x)
     return (float)high * 65536.0f + (float)(int32_t)(x - (int64_t)high * 65536);
 }
 
-void sal_trapezoid_step(sal_trapezoid *profile, sal_motion_setpoint *setpoint)
+void sal_trapezoid_profile_step(sal_trapezoid_profile *profile, sal_motion_setpoint *setpoint)
 {
     const int64_t speed = profile->plan.speed;
     setpoint->position = profile->plan.position;
@@ -75,18 +76,20 @@ void sal_trapezoid_step(sal_trapezoid *profile, sal_motion_setpoint *setpoint)
     setpoint->torque = 0.0f;
 }
 
-void sal_trapezoid_retune(sal_trapezoid *profile, const sal_trapezoid *tuned)
+void sal_trapezoid_profile_retune(sal_trapezoid_profile *profile,
+                                  const sal_trapezoid_profile *tuned)
 {
     sal_plan_retune(&profile->plan, &tuned->plan);
     profile->speed_scale = tuned->speed_scale;
     profile->acceleration_scale = tuned->acceleration_scale;
 }
 
-static sal_status design(sal_trapezoid_fixed_coeffs *coeffs, const sal_trapezoid_config *config,
-                         const sal_base *base)
+static sal_status design(sal_trapezoid_profile_fixed_coeffs *coeffs,
+                         const sal_trapezoid_profile_config *config, const sal_base *base)
 {
-    sal_trapezoid profile;
-    const sal_status status = base == NULL ? SAL_BAD_POINTER : sal_trapezoid_init(&profile, config);
+    sal_trapezoid_profile profile;
+    const sal_status status =
+        base == NULL ? SAL_BAD_POINTER : sal_trapezoid_profile_init(&profile, config);
     if (status != SAL_OK) {
         return status;
     }
@@ -101,8 +104,9 @@ static sal_status design(sal_trapezoid_fixed_coeffs *coeffs, const sal_trapezoid
     return fits ? SAL_OK : SAL_BAD_SCALE;
 }
 
-sal_status sal_trapezoid_fixed_design(sal_trapezoid_fixed_coeffs *coeffs,
-                                      const sal_trapezoid_config *config, const sal_base *base)
+sal_status sal_trapezoid_profile_fixed_design(sal_trapezoid_profile_fixed_coeffs *coeffs,
+                                              const sal_trapezoid_profile_config *config,
+                                              const sal_base *base)
 {
     if (coeffs == NULL) {
         return SAL_BAD_POINTER;
