@@ -14,6 +14,13 @@ typedef struct {
     } drive;
 } workspace;
 
+/* An AVR runs only the fixed-point rows, and has no room for the float drive beside them. */
+#ifdef BENCH_FIXED_ONLY
+#define HAS_FLOAT_ROWS 0
+#else
+#define HAS_FLOAT_ROWS 1
+#endif
+
 static uint32_t counter;
 
 static const sal_srm_drive_config common = {
@@ -43,6 +50,9 @@ static workspace *prepare(sal_srm_drive_control control, sal_srm_drive_config *c
 
 static void setup(sal_srm_drive_control control)
 {
+    if (!HAS_FLOAT_ROWS) {
+        return;
+    }
     sal_srm_drive_config config;
     workspace *w = prepare(control, &config);
     bench_require(sal_srm_drive_init(&w->drive.single, &config) == SAL_OK);
@@ -93,6 +103,9 @@ static uint32_t turn(sal_supervisor *supervisor)
 
 static void step(void)
 {
+    if (!HAS_FLOAT_ROWS) {
+        return;
+    }
     workspace *w = (workspace *)bench_scratch();
     sal_srm_drive *drive = &w->drive.single;
     sal_srm_drive_sample sample = {.hardware_fault = false};
