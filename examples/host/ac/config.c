@@ -233,8 +233,8 @@ static bool rate_speed(settings *s, const ac_setup *setup, drive_ratings *rating
 
 static bool commands_current(settings *s)
 {
-    const size_t motion = motion_reference_order(s);
-    return settings_order(s, "reference.id") > motion || settings_order(s, "reference.iq") > motion;
+    const size_t others = motion_reference_order(s);
+    return settings_order(s, "reference.id") > others || settings_order(s, "reference.iq") > others;
 }
 
 static const char *first_given(settings *s, const char *const *keys, const char *otherwise)
