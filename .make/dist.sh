@@ -7,7 +7,7 @@ set -eu
 name=$(basename "$1" .tar.gz)
 make_scratch
 
-if [ -e .git ] && git ls-files >"$scratch/listed" 2>/dev/null; then
+if [ -e .git ] && git -c core.quotePath=false ls-files >"$scratch/listed" 2>/dev/null; then
     git diff --quiet HEAD || echo "The archive holds changes that are not committed." >&2
 else
     find .ci .clang-format .clang-tidy .gitignore .make LICENSE Makefile ./*.md bench docs examples \

@@ -15,7 +15,7 @@ get_target_property(version salient::salient VERSION)
 file(WRITE "\${CMAKE_BINARY_DIR}/version" "\${version}")
 END
     shift 2
-    quietly cmake -Werror=dev -S . -B build "$@"
+    quietly cmake -Werror=dev -DCMAKE_RULE_MESSAGES=OFF -S . -B build "$@"
     quietly cmake --build build --parallel "$jobs"
     same "the version that CMake sees" "$VERSION" "$(cat build/version)"
 }
