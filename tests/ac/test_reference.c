@@ -13,6 +13,7 @@ static sal_reference_config synrm_config(sal_reference_strategy strategy)
                                   .current_limit = 13.2f,
                                   .sample_time = 1e-4f,
                                   .strategy = strategy,
+                                  .feedback_bandwidth = 30.0f,
                                   .rated_id = 3.15f};
 }
 
@@ -47,7 +48,7 @@ TEST(each_strategy_keeps_its_angle_in_four_quadrants)
                  {SAL_REFERENCE_MPFC, tan(58.68 * TEST_PI / 180), SAL_REFERENCE_MODE_MPFC},
                  {SAL_REFERENCE_MRCTC, XI, SAL_REFERENCE_MODE_MRCTC}};
     for (size_t i = 0; i < 2 * LENGTH(cases); i++) {
-        start(synrm_config(cases[i / 2].strategy), i & 1);
+        start(synrm_config(cases[i / 2].strategy), i % 2 == 1);
         for (int quadrant = 0; quadrant < 4; quadrant++) {
             const double torque = quadrant & 1 ? -5 : 5;
             const answer a = rig_step(&r, torque, quadrant & 2 ? -50 : 50, SYNRM_VOLTAGE);
@@ -182,7 +183,7 @@ TEST(feedback_finds_the_voltage_with_wrong_data)
         config.machine.lq *= i & 4 ? 0.8f : 1.2f;
         config.machine.magnet_flux *= i & 8 ? 0.8f : 1.2f;
         start(config, i & 1);
-        assert_near(follow(&plant, 14, 300, limit, 3000), 0.95 * limit, 1e-3 * limit);
+        assert_near(follow(&plant, 14, 300, limit, 10000), 0.95 * limit, 1e-3 * limit);
     }
 }
 
@@ -197,14 +198,14 @@ TEST(feedback_has_its_bandwidth_and_does_not_wind_up)
         (void)follow(&plant, 1, 10, SYNRM_VOLTAGE, 100000);
         const double first = follow(&plant, 20, 300, SYNRM_VOLTAGE, 1) - target;
         assert_near(first, 0.02 * target, 0.002 * target);
-        assert_near((follow(&plant, 20, 300, SYNRM_VOLTAGE, 100) - target) / first, exp(-1), 0.03);
+        assert_near((follow(&plant, 20, 300, SYNRM_VOLTAGE, 333) - target) / first, exp(-1), 0.03);
 
-        /* Ten seconds at the limit, whatever the current, are forgotten in 30 ms. */
+        /* Ten seconds at the limit, whatever the current, are forgotten in 0.1 s. */
         r.voltage = (sal_dq){0.0f, (float)SYNRM_VOLTAGE};
         for (int i = 0; i < 100000; i++) {
             (void)rig_step(&r, 20, 300, SYNRM_VOLTAGE);
         }
-        assert_near(follow(&plant, 20, 300, SYNRM_VOLTAGE, 300), target, 0.03 * target);
+        assert_near(follow(&plant, 20, 300, SYNRM_VOLTAGE, 1000), target, 0.03 * target);
 
         sal_reference_reset(&r.floating);
         sal_reference_fixed_reset(&r.fixed);
@@ -221,14 +222,14 @@ TEST(a_new_strategy_glides_at_constant_torque)
         const answer goal = rig_step(&r, 7, 30, SYNRM_VOLTAGE);
         start(synrm_config((sal_reference_strategy)(i / 2 % 5)), i & 1);
         answer last = rig_step(&r, 7, 30, SYNRM_VOLTAGE);
-        for (int step = 0; step < 2500; step++) {
+        for (int step = 0; step < 7000; step++) {
             if (step == 0 || step == 100) {
                 retune(next);
             }
             const answer a = rig_step(&r, 7, 30, SYNRM_VOLTAGE);
             assert_true(a.as_commanded);
             assert_near(torque_of(&synrm_1kw1, a.d, a.q), 7, 3e-3);
-            assert_at_most(hypot(a.d - last.d, a.q - last.q), 0.06);
+            assert_at_most(hypot(a.d - last.d, a.q - last.q), 0.02);
             last = a;
         }
         assert_near(last.d, goal.d, 1e-3);
@@ -314,7 +315,7 @@ TEST(the_feedback_recovers_from_any_input)
             check_hostile_float(&random);
             check_hostile_fixed(&random);
         }
-        assert_near(follow(&ipm_2kw2, 14, 250, IPM_VOLTAGE, 5000), 0.95 * IPM_VOLTAGE, 0.3);
+        assert_near(follow(&ipm_2kw2, 14, 250, IPM_VOLTAGE, 15000), 0.95 * IPM_VOLTAGE, 0.3);
     }
 }
 

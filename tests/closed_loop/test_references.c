@@ -29,17 +29,28 @@ TEST(the_strategies_follow_one_another)
         assert_int_equal(trace_at(run, "mode", 0.95), SAL_REFERENCE_MODE_MPFC);
         assert_near(angle_at(run, 0.95), 58.7, 0.2);
         assert_at_most(trace_gap(run, "torque", run, "torque_ref", 0, 1.2), 0.1);
-        assert_int_equal(trace_at(run, "mode", 1.32), SAL_REFERENCE_MODE_WEAKENING);
+        assert_int_equal(trace_at(run, "mode", 1.42), SAL_REFERENCE_MODE_WEAKENING);
         assert_int_equal(trace_now(run, "mode"), SAL_REFERENCE_MODE_MTPV);
         assert_near(angle_at(run, 1.99), atan(135.0 / 50) * 180 / TEST_PI, 0.3);
         assert_at_most(trace_figure(run, "peak_current"), 1.005 * 13.2);
-        assert_at_most(trace_max(run, "voltage", 0.05, 2), 0.97 * 325 / sqrt(3));
+        assert_at_most(trace_max(run, "voltage", 0.05, 2), 0.995 * 325 / sqrt(3));
         assert_at_most(current_error(run, 0.05, 2), 0.1);
     }
     assert_at_most(trace_gap(runs[0], "id", runs[1], "id", 0, 2), 0.066);
     assert_at_most(trace_gap(runs[0], "iq", runs[1], "iq", 0, 2), 0.066);
     trace_free(runs[0]);
     trace_free(runs[1]);
+}
+
+/* Toward MTPV, a little less voltage moves the current far, and moving it takes voltage. */
+TEST(the_feedback_is_calm_just_short_of_mtpv)
+{
+    for (int rpm = 1240; rpm <= 1290; rpm += 10) {
+        trace *run = simulate("synrm-strategies", formats[rpm / 10 % 2],
+                              "run.seconds=0.7; reference.torque=8; load.speed_rpm=%d", rpm);
+        assert_at_most(trace_max(run, "iq", 0.5, 0.7) - trace_min(run, "iq", 0.5, 0.7), 0.15);
+        trace_free(run);
+    }
 }
 
 TEST(released_torque_does_not_brake_in_any_quadrant)
@@ -94,6 +105,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_strategies_follow_one_another),
+        cmocka_unit_test(the_feedback_is_calm_just_short_of_mtpv),
         cmocka_unit_test(released_torque_does_not_brake_in_any_quadrant),
         cmocka_unit_test(current_control_is_kept_at_twice_base_speed_with_wrong_data),
     };

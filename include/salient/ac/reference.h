@@ -75,7 +75,10 @@ typedef struct {
     float min_id;
     /** The share of the voltage limit left to the current loop, up to 0.5. Default 0.05. */
     float voltage_margin;
-    /** rad/s, of the voltage feedback; at most 0.25 / sample_time. Default 100, or that bound. */
+    /**
+     * rad/s, of the voltage feedback; at most 0.25 / sample_time. Default 100, or that bound. Above
+     * about a fifth of the electrical base speed, the current can oscillate near MTPV.
+     */
     float feedback_bandwidth;
     sal_reference_tables tables; /**< Optional. */
 } sal_reference_config;
@@ -177,7 +180,8 @@ void sal_reference_reset(sal_reference *reference);
  * between zero and the command. NaN, infinity and sizes from 2^40 count as 0, and so does a
  * negative voltage limit.
  *
- * Cost: no loop. Fit for an interrupt.
+ * Cost: up to 6 divisions and 5 roots for a reluctance machine, 3 and 2 from tables, and about 20
+ * and 12 with a magnet. Fit for an interrupt.
  */
 void sal_reference_step(sal_reference *reference, float torque, float speed, float voltage_limit,
                         const sal_dq *voltage, sal_reference_output *output);
@@ -252,7 +256,8 @@ typedef struct {
  * Computes @p coeffs from @p config and all four bases. Tables are converted into @p storage, which
  * must hold SAL_REFERENCE_STORAGE() values and outlive the instance; with no tables it may be null.
  * Fails as sal_reference_init() does, with SAL_BAD_BASE, or with SAL_BAD_SCALE if the current limit
- * or the peak torque exceeds its base; the coefficients are then zero.
+ * or the peak torque exceeds its base, if that limit is under 1/256 of its base or of ψf/Ld, or if
+ * Lq/Ld lies outside 1/30 to 30; the coefficients are then zero.
  *
  * Cost: float divisions and roots. Run it on the host or at start-up.
  */
@@ -273,7 +278,7 @@ sal_status sal_reference_fixed_init(sal_reference_fixed *reference,
 void sal_reference_fixed_reset(sal_reference_fixed *reference);
 
 /**
- * As sal_reference_step(), per unit.
+ * As sal_reference_step(), per unit. From tables, rounding can pass the limits by one count.
  *
  * Cost: 64-bit products and 32-bit divisions. Fit for an interrupt.
  */

@@ -156,7 +156,7 @@ bool optimum_tables(const magnetics *m, uint16_t points, arena *memory,
         const double top_angle = best_angle(&p, at_flux, flux);
         const point top = is_last || flux >= peak.flux ? peak : at_flux(&p, flux, top_angle);
         most = fmax(most, top.torque);
-        torques[2 * row] = (float)most;
+        torques[(size_t)2 * row] = (float)most;
         torques[2 * row + 1] = (float)along_path(&p, INFINITY, flux).torque;
         if (clearance(&p, &top) > 1e-4) {
             config->tables.mtpv_flux = (float)flux;
