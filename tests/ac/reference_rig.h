@@ -49,17 +49,16 @@ static inline answer rig_step(rig *r, double torque, double speed, double voltag
         return (answer){out.current.d, out.current.q, out.torque, out.mode,
                         out.torque == (float)torque};
     }
-    const sal_base *base = &r->base;
-    const sal_q31 command = sal_q31_from_float((float)torque, base->torque);
-    const sal_dq_fixed voltage = {sal_q15_from_float(r->voltage.d, base->voltage),
-                                  sal_q15_from_float(r->voltage.q, base->voltage)};
+    const sal_q31 command = sal_q31_from_float((float)torque, r->base.torque);
+    const sal_dq_fixed voltage = {sal_q15_from_float(r->voltage.d, r->base.voltage),
+                                  sal_q15_from_float(r->voltage.q, r->base.voltage)};
     sal_reference_fixed_output out;
-    sal_reference_fixed_step(&r->fixed, command, sal_q31_from_float((float)speed, base->speed),
-                             sal_q15_from_float((float)voltage_limit, base->voltage), &voltage,
+    sal_reference_fixed_step(&r->fixed, command, sal_q31_from_float((float)speed, r->base.speed),
+                             sal_q15_from_float((float)voltage_limit, r->base.voltage), &voltage,
                              &out);
-    return (answer){sal_q15_to_float(out.current.d, base->current),
-                    sal_q15_to_float(out.current.q, base->current),
-                    sal_q31_to_float(out.torque, base->torque), out.mode, out.torque == command};
+    return (answer){sal_q15_to_float(out.current.d, r->base.current),
+                    sal_q15_to_float(out.current.q, r->base.current),
+                    sal_q31_to_float(out.torque, r->base.torque), out.mode, out.torque == command};
 }
 
 static inline double torque_of(const sal_machine *m, double d, double q)

@@ -236,6 +236,7 @@ TEST(impossible_maps_are_refused_with_the_cause)
     assert_refused("synrm-saturated", FORMAT_FLOAT, ON_MAP, "hole");
     write_map(model_flux, 4, 46, 0, 0);
     assert_refused("synrm-saturated", FORMAT_FLOAT, ON_MAP, "must reach id = 0");
+    assert_refused("synrm-saturated", FORMAT_FLOAT, "control.min_id=2", "floor below 0");
     assert_refused("synrm-saturated", FORMAT_FLOAT, "motor.saturation=map", "motor.flux_map");
     assert_refused("synrm-saturated", FORMAT_FLOAT, "motor.saturation_d=17 373", "3 numbers");
     assert_refused("synrm-saturated", FORMAT_FLOAT, "motor.saturation_q=0 658 1", "inductance");

@@ -96,8 +96,8 @@ static void invert(relation *forward, const magnetics *m, const double wanted[2]
 
 void magnetics_flux_at(const magnetics *m, const double current[2], double flux[2])
 {
-    double slope[2][2];
     if (m->is_map) {
+        double slope[2][2];
         map_flux(m, current, flux, slope);
     } else {
         invert(law_current, m, current, flux);
@@ -106,10 +106,10 @@ void magnetics_flux_at(const magnetics *m, const double current[2], double flux[
 
 void magnetics_current_at(const magnetics *m, const double flux[2], double current[2])
 {
-    double slope[2][2];
     if (m->is_map) {
         invert(map_flux, m, flux, current);
     } else {
+        double slope[2][2];
         law_current(m, flux, current, slope);
     }
 }

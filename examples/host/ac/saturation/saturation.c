@@ -164,6 +164,10 @@ bool saturation_build(settings *s, const magnetics *m, sal_reference_config *ref
                       sal_flux_map_config *map)
 {
     const char *key = m->is_map ? "motor.flux_map" : "motor.saturation_d";
+    if (reference->min_id > 0) {
+        return settings_fail(s, "control.min_id",
+                             "a saturating machine takes only a floor below 0");
+    }
     build_map(s, m, reference, map);
     const sal_status status = sal_machine_check(&reference->machine);
     if (status == SAL_BAD_INDUCTANCE) {
