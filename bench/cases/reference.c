@@ -36,9 +36,17 @@ static sal_reference_fixed reference_fixed;
 
 static void copy_config(const sal_reference_config *from)
 {
-    for (size_t i = 0; i < sizeof config; i++) {
-        ((volatile unsigned char *)&config)[i] = ((const unsigned char *)from)[i];
-    }
+    config.machine.pole_pairs = from->machine.pole_pairs;
+    config.machine.resistance = from->machine.resistance;
+    config.machine.ld = from->machine.ld;
+    config.machine.lq = from->machine.lq;
+    config.machine.magnet_flux = from->machine.magnet_flux;
+    config.current_limit = from->current_limit;
+    config.sample_time = from->sample_time;
+    config.strategy = from->strategy;
+    config.rated_id = from->rated_id;
+    config.min_id = from->min_id;
+    config.tables.currents = NULL;
 }
 
 static void start(void)
