@@ -1,6 +1,8 @@
-/* The whole drive step on the 1.1 kW reluctance machine: encoder, observer, protection, speed PI,
- * references with weakening, decoupling and current loop. The shaft runs up through
- * the speed range, and the measured current lies near its reference. */
+/* The whole drive step on the 1.1 kW reluctance machine: encoder, observer, protection with three
+ * sensors, speed PI, references with weakening, decoupling, current loop and dead time. The shaft
+ * runs up through the speed range, and the measured current lies near its reference. The stress
+ * steps take turns at faults and restarts, and at full torque either way with a current that lags.
+ * That brings weakening at the current limit, a cut voltage and anti-windup into one step. */
 #include "bench.h"
 
 #include <salient/ac/transform.h>
@@ -20,6 +22,8 @@ static const sal_ac_drive_config config = {
     .axis = {.controller = SAL_AXIS_SPEED_PI,
              .inertia = 0.01f,
              .encoder = {.counts_per_turn = COUNTS_PER_TURN}},
+    .sensors = SAL_AC_DRIVE_THREE_SENSORS,
+    .dead_time = {.dead_time = 1e-6f, .band = 0.2f},
 };
 
 typedef struct {
@@ -55,6 +59,12 @@ static uint32_t next_counter(rig *r)
     return (r->shaft >> 8) % COUNTS_PER_TURN;
 }
 
+/* Whether this step asks for full torque. */
+static bool is_flat_out(void)
+{
+    return bench_stress() && (bench_index() & 8u) != 0;
+}
+
 static sal_angle electrical_angle(uint32_t counter)
 {
     return counter << 21;
@@ -86,10 +96,21 @@ static void step(void)
     sal_sincos(electrical_angle(sample->shaft.encoder.counter), &phasor);
     sal_park_inverse(&drive->target.current, &phasor, &stator);
     sal_clarke_inverse(&stator, &phases);
-    sample->current[0] = phases.a + bench_float(-0.02f, 0.02f);
-    sample->current[1] = phases.b + bench_float_within(-0.02f, 0.02f);
     sample->bus_voltage = bench_float_within(300.0f, 350.0f);
-    setpoint->motion.speed = drive->axis.state.speed + bench_float(4.9f, 5.0f);
+    if (is_flat_out()) {
+        const float lag = bench_float_within(0.2f, 0.8f);
+        sample->current[0] = lag * phases.a;
+        sample->current[1] = lag * phases.b;
+        sample->current[2] = lag * phases.c;
+        setpoint->motion.speed = drive->axis.state.speed + bench_float_within(-200.0f, 200.0f);
+        setpoint->motion.torque = bench_float_within(-200.0f, 200.0f);
+    } else {
+        sample->current[0] = phases.a + bench_float(-0.02f, 0.02f);
+        sample->current[1] = phases.b + bench_float_within(-0.02f, 0.02f);
+        sample->current[2] = phases.c;
+        setpoint->motion.speed = drive->axis.state.speed + bench_float(4.9f, 5.0f);
+        setpoint->motion.torque = 0.0f;
+    }
     sal_supervisor_clear(&drive->supervisor);
     sal_supervisor_start(&drive->supervisor);
 
@@ -130,10 +151,20 @@ static void step_fixed(void)
     sal_sincos_fixed(electrical_angle(sample->shaft.encoder.counter), &phasor);
     sal_park_fixed_inverse(&drive->target.current, &phasor, &stator);
     sal_clarke_fixed_inverse(&stator, &phases);
-    sample->current[0] = sal_q15_add(phases.a, bench_int16(-20, 20));
-    sample->current[1] = sal_q15_add(phases.b, (sal_q15)bench_within(-20, 20));
     sample->bus_voltage = (sal_q15)bench_within(19200, 22400);
-    setpoint->motion.speed = sal_q31_add(drive->axis.state.speed, bench_int32(10280000, 10490000));
+    if (is_flat_out()) {
+        sample->current[0] = (sal_q15)(phases.a / 2);
+        sample->current[1] = (sal_q15)(phases.b / 2);
+        sample->current[2] = (sal_q15)(phases.c / 2);
+        setpoint->motion.speed =
+            sal_q31_add(drive->axis.state.speed, bench_within(-420000000, 420000000));
+    } else {
+        sample->current[0] = sal_q15_add(phases.a, bench_int16(-20, 20));
+        sample->current[1] = sal_q15_add(phases.b, (sal_q15)bench_within(-20, 20));
+        sample->current[2] = phases.c;
+        setpoint->motion.speed =
+            sal_q31_add(drive->axis.state.speed, bench_int32(10280000, 10490000));
+    }
     sal_supervisor_clear(&drive->supervisor);
     if (bench_index() == 1200) {
         sal_ac_drive_fixed_reset(drive);
@@ -150,8 +181,9 @@ static void step_fixed(void)
     bench_out(output.duty.c);
 }
 
+/* The budget leaves the rest of the 600 instructions of a whole interrupt to the port. */
 static const bench_row rows[] = {
-    {"ac_drive", BENCH_FLOAT, step, setup, .ram = sizeof(sal_ac_drive), .m4f = {.worst = 600},
+    {"ac_drive", BENCH_FLOAT, step, setup, .ram = sizeof(sal_ac_drive), .m4f = {.worst = 535},
      .tolerance = 1e-2f},
     {"ac_drive", BENCH_FIXED, step_fixed, setup_fixed, .ram = sizeof(sal_ac_drive_fixed)},
 };

@@ -234,7 +234,6 @@ static void read_sample(drive_sample *sample)
     }
     sample->shaft.encoder.counter = G4_TIM_CNT(ENCODER);
 
-    sample->hardware_fault = false;
     if (RARELY(break_has_fired())) {
         sample->hardware_fault = true;
         clear_break(); /* The flag stays for as long as the input does. */
@@ -249,6 +248,7 @@ static void write_output(const drive_output *output)
     if (RARELY(!output->enable)) {
         g4_outputs_off();
         periods_enabled = 0u;
+        control.sample.hardware_fault = false; /* If it was set, this step has tripped on it. */
     } else if (RARELY(periods_enabled < 2u) && ++periods_enabled == 2u && !break_has_fired()) {
         write_break_control(BDTR_OFF | G4_TIM_BDTR_MOE);
         if (break_has_fired()) {

@@ -2,10 +2,9 @@
 
 #include "../core/memory.h"
 #include "../core/sine.h"
-#include "phases.h"
+#include "current_loop_law.h"
 
 #define LEAST_SHARE (1.0f / 128.0f)
-#define TIMES_FOUR UINT32_C(0x01000000) /* When added to the bits of a float. */
 
 /* The bandwidth in radians per sample. */
 static float crossing_of(const sal_current_loop_config *config)
@@ -130,96 +129,27 @@ sal_status sal_current_loop_init(sal_current_loop *loop, const sal_current_loop_
     return status;
 }
 
-SAL_INLINE void clear_output(sal_current_loop *loop)
-{
-    loop->voltage.d = 0.0f;
-    loop->voltage.q = 0.0f;
-    loop->error.d = 0.0f;
-    loop->error.q = 0.0f;
-}
-
 void sal_current_loop_reset(sal_current_loop *loop)
 {
-    clear_output(loop);
+    sal_current_loop_clear(loop);
     loop->integral.d = 0.0f;
     loop->integral.q = 0.0f;
     loop->limited = false;
 }
 
-/* The step for an input that cannot be used. */
-SAL_INLINE void command_nothing(sal_current_loop *loop, sal_abc *duty)
-{
-    clear_output(loop);
-    if (!sal_is_sane(loop->integral.d) || !sal_is_sane(loop->integral.q)) {
-        loop->integral.d = 0.0f;
-        loop->integral.q = 0.0f;
-    }
-    loop->limited = true;
-    sal_equal_duties(loop->centre, duty);
-}
-
-/* Everything from the current errors to the duties.
- *
- * The integral moves by corner·(voltage - feed-forward - integral). Inside the limit that is
- * ki·T·error. At the limit it settles where the voltage is parallel to kp·error, which no reachable
- * reference allows, so the loop cannot lock up there. */
 SAL_INLINE void regulate(sal_current_loop *loop, float error_d, float error_q,
                          const sal_dq *feed_forward, float bus_voltage, const sal_phasor *phasor,
                          sal_abc *duty)
 {
-    const float limit = loop->reach * bus_voltage;
-    if (SAL_UNLIKELY(!sal_voltage_limit_is_usable(limit))) {
-        loop->voltage_limit = 0.0f;
-        command_nothing(loop, duty);
+    const float limit = sal_current_loop_limit(loop, bus_voltage);
+    if (!sal_current_loop_accepts(loop, limit) ||
+        !sal_current_loop_regulate(loop, error_d, error_q, feed_forward, limit)) {
+        sal_equal_duties(loop->centre, duty);
         return;
     }
-    loop->voltage_limit = limit;
-    loop->error.d = error_d;
-    loop->error.q = error_q;
-
-    float integral_d = loop->integral.d;
-    float integral_q = loop->integral.q;
-    const float push_d = loop->kp.d * error_d;
-    const float push_q = loop->kp.q * error_q;
-    const float held_d = feed_forward->d + integral_d;
-    const float held_q = feed_forward->q + integral_q;
-    float voltage_d = held_d + push_d;
-    float voltage_q = held_q + push_q;
-
-    const float square = voltage_d * voltage_d + voltage_q * voltage_q;
-    const float limit_squared = limit * limit;
-    if (SAL_UNLIKELY(sal_square_exceeds(square, limit_squared))) {
-        if (!sal_square_is_finite(square)) {
-            command_nothing(loop, duty);
-            return;
-        }
-        const float share = limit / sal_root(square);
-        voltage_d *= share;
-        voltage_q *= share;
-        integral_d += loop->corner.d * (voltage_d - held_d);
-        integral_q += loop->corner.q * (voltage_q - held_q);
-
-        /* Only a wild feed-forward drives the integral past twice the limit. */
-        const float integral_squared = integral_d * integral_d + integral_q * integral_q;
-        if (sal_float_bits(integral_squared) > sal_float_bits(limit_squared) + TIMES_FOUR) {
-            const float kept = (limit + limit) / sal_root(integral_squared);
-            integral_d *= kept;
-            integral_q *= kept;
-        }
-        loop->limited = true;
-    } else {
-        integral_d += loop->corner.d * push_d;
-        integral_q += loop->corner.q * push_q;
-        loop->limited = false;
-    }
-    loop->integral.d = integral_d;
-    loop->integral.q = integral_q;
-    loop->voltage.d = voltage_d;
-    loop->voltage.q = voltage_q;
-
-    const float alpha = voltage_d * phasor->cosine - voltage_q * phasor->sine;
-    const float beta = voltage_d * phasor->sine + voltage_q * phasor->cosine;
-    sal_space_vector(alpha, beta, bus_voltage, loop->centre, duty);
+    sal_alphabeta voltage;
+    sal_from_rotor(&loop->voltage, phasor, &voltage);
+    sal_space_vector(voltage.alpha, voltage.beta, bus_voltage, loop->centre, duty);
 }
 
 void sal_current_loop_step(sal_current_loop *loop, const sal_current_loop_input *input,

@@ -1,6 +1,7 @@
 #include <salient/ac/dead_time.h>
 
 #include "../core/memory.h"
+#include "dead_time_law.h"
 #include "phases.h"
 
 static sal_status check(const sal_dead_time_config *config)
@@ -33,27 +34,23 @@ sal_status sal_dead_time_init(sal_dead_time *compensation, const sal_dead_time_c
         return status;
     }
     if (config->dead_time > 0.0f) {
-        compensation->band = config->band;
-        compensation->slope = config->dead_time / config->pwm_period / config->band;
+        compensation->per_band = 1.0f / config->band;
+        compensation->lost_duty = config->dead_time / config->pwm_period;
     }
     compensation->min_duty = sal_abs(config->min_duty);
     compensation->max_duty = sal_max_duty_or_default(config->max_duty);
     return SAL_OK;
 }
 
-/* Both limits compare bits, which order as the numbers do from +0 up, and put NaN above all. */
+/* The limits compare bits, which order as the numbers do from +0 up, and put NaN above all. */
 SAL_INLINE float correct(const sal_dead_time *compensation, float current, float duty)
 {
-    const uint32_t band = sal_float_bits(compensation->band);
     const uint32_t min = sal_float_bits(compensation->min_duty);
     const uint32_t max = sal_float_bits(compensation->max_duty);
-
-    uint32_t flow = sal_float_bits(current);
-    const uint32_t size = flow & UINT32_C(0x7fffffff);
-    if (size > band) {
-        flow = size < SAL_INFINITY_BITS ? flow - size + band : 0;
+    if (sal_is_finite(current)) {
+        duty += compensation->lost_duty * sal_dead_time_share(compensation, current);
     }
-    uint32_t corrected = sal_float_bits(duty + compensation->slope * sal_float_from_bits(flow));
+    uint32_t corrected = sal_float_bits(duty);
     if (SAL_UNLIKELY(corrected - min > max - min)) {
         corrected = corrected > max && corrected <= SAL_INFINITY_BITS ? max : min;
     }
@@ -72,8 +69,8 @@ void sal_dead_time_step(const sal_dead_time *compensation, const sal_abc *curren
 
 void sal_dead_time_retune(sal_dead_time *compensation, const sal_dead_time *tuned)
 {
-    compensation->band = tuned->band;
-    compensation->slope = tuned->slope;
+    compensation->per_band = tuned->per_band;
+    compensation->lost_duty = tuned->lost_duty;
     compensation->min_duty = tuned->min_duty;
     compensation->max_duty = tuned->max_duty;
 }

@@ -2,6 +2,7 @@
 
 #include "../core/design.h"
 #include "../core/memory.h"
+#include "decoupling_law.h"
 
 sal_status sal_decoupling_init(sal_decoupling *decoupling, const sal_decoupling_config *config)
 {
@@ -24,22 +25,20 @@ sal_status sal_decoupling_init(sal_decoupling *decoupling, const sal_decoupling_
 void sal_decoupling_step(const sal_decoupling *decoupling, const sal_dq *current, float speed,
                          sal_dq *voltage)
 {
-    const float d = -speed * (decoupling->lq * current->q);
-    const float q = speed * (decoupling->ld * current->d + decoupling->magnet_flux);
-    if (SAL_UNLIKELY(!sal_is_sane(sal_abs(d) + sal_abs(q)))) {
+    sal_dq induced;
+    sal_speed_voltage(decoupling, current, speed, &induced);
+    if (SAL_UNLIKELY(!sal_is_sane(sal_abs(induced.d) + sal_abs(induced.q)))) {
         voltage->d = 0.0f;
         voltage->q = 0.0f;
         return;
     }
-    voltage->d = d;
-    voltage->q = q;
+    voltage->d = induced.d;
+    voltage->q = induced.q;
 }
 
 float sal_decoupling_torque(const sal_decoupling *decoupling, const sal_dq *current)
 {
-    const float active_flux =
-        decoupling->magnet_flux + (decoupling->ld - decoupling->lq) * current->d;
-    return sal_sane_or(1.5f * active_flux * current->q, 0.0f);
+    return sal_sane_or(sal_torque_of(decoupling, current), 0.0f);
 }
 
 void sal_decoupling_retune(sal_decoupling *decoupling, const sal_decoupling *tuned)

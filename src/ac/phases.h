@@ -3,6 +3,7 @@
 #define SALIENT_SRC_AC_PHASES_H
 
 #include <salient/ac/frames.h>
+#include <salient/core/trig.h>
 
 #include "../core/design.h"
 
@@ -12,6 +13,31 @@
 SAL_INLINE float sal_beta_of(float a, float b)
 {
     return (a + b + b) * SAL_PER_ROOT_3;
+}
+
+SAL_INLINE void sal_to_stator(const sal_abc *phases, sal_alphabeta *stator)
+{
+    const float a = phases->a;
+    const float b = phases->b;
+    const float c = phases->c;
+    stator->alpha = a - (a + b + c) * (1.0f / 3.0f);
+    stator->beta = (b - c) * SAL_PER_ROOT_3;
+}
+
+SAL_INLINE void sal_to_rotor(const sal_alphabeta *stator, const sal_phasor *phasor, sal_dq *rotor)
+{
+    const float d = stator->alpha * phasor->cosine + stator->beta * phasor->sine;
+    const float q = stator->beta * phasor->cosine - stator->alpha * phasor->sine;
+    rotor->d = d;
+    rotor->q = q;
+}
+
+SAL_INLINE void sal_from_rotor(const sal_dq *rotor, const sal_phasor *phasor, sal_alphabeta *stator)
+{
+    const float alpha = rotor->d * phasor->cosine - rotor->q * phasor->sine;
+    const float beta = rotor->d * phasor->sine + rotor->q * phasor->cosine;
+    stator->alpha = alpha;
+    stator->beta = beta;
 }
 
 static inline float sal_max_duty_or_default(float max_duty)
@@ -76,11 +102,10 @@ SAL_INLINE void sal_equal_duties(float level, sal_abc *duty)
 
 /* Space-vector modulation with no sectors. Up to a common part, the phases are 2·lead, split and
  * -split. Centring the highest and the lowest takes the middle one, a clamp, which is written with
- * absolute values to need no branch. */
-SAL_INLINE void sal_space_vector(float alpha, float beta, float bus_voltage, float centre,
-                                 sal_abc *duty)
+ * absolute values to need no branch. per_bus is 0.75 over the volts of a unit of output. */
+SAL_INLINE void sal_centre_phases(float alpha, float beta, float per_bus, float centre,
+                                  sal_abc *duty)
 {
-    const float per_bus = 0.75f / bus_voltage;
     const float lead = sal_settle_float(alpha * per_bus);
     const float split = beta * per_bus * (SAL_HALF_ROOT_3 / 0.75f);
     const float bound = sal_settle_float(0.5f * sal_abs(split));
@@ -89,6 +114,12 @@ SAL_INLINE void sal_space_vector(float alpha, float beta, float bus_voltage, flo
     duty->a = common + lead;
     duty->b = lag + split;
     duty->c = lag - split;
+}
+
+SAL_INLINE void sal_space_vector(float alpha, float beta, float bus_voltage, float centre,
+                                 sal_abc *duty)
+{
+    sal_centre_phases(alpha, beta, 0.75f / bus_voltage, centre, duty);
 }
 
 #endif

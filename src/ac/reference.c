@@ -1,11 +1,9 @@
 #include <salient/ac/reference.h>
 
 #include "../core/memory.h"
-#include "reference_reluctance.h"
+#include "reference_plain.h"
 #include "reference_setup.h"
 #include "reference_tables.h"
-
-#define SIGN_BIT UINT32_C(0x80000000)
 
 sal_status sal_reference_init(sal_reference *reference, const sal_reference_config *config)
 {
@@ -37,30 +35,13 @@ void sal_reference_reset(sal_reference *reference)
     cap_allowance(reference);
 }
 
-/* A step that would leave the allowance's range is dropped, and with it NaN and infinity. */
-SAL_INLINE float trim_allowance(sal_reference *reference, const sal_dq *voltage,
-                                float limit_squared)
-{
-    const sal_reference_settings *settings = &reference->settings;
-    const float load = (voltage->d * voltage->d + voltage->q * voltage->q) / limit_squared;
-    const float next =
-        reference->allowance + settings->feedback_bias - settings->feedback_gain * load;
-    if (SAL_UNLIKELY(sal_float_bits(load) == 0 ||
-                     sal_float_bits(next) - LEAST_ALLOWANCE_BITS > reference->allowance_range)) {
-        return reference->allowance;
-    }
-    reference->allowance = next;
-    return next;
-}
-
 void sal_reference_step(sal_reference *reference, float torque, float speed, float voltage_limit,
                         const sal_dq *voltage, sal_reference_output *output)
 {
     const uint32_t torque_bits = sal_float_bits(sal_settle_float(torque));
     const uint32_t peak_bits = sal_float_bits(reference->peak_torque);
-    const uint32_t sign_bit = torque_bits & SIGN_BIT;
-    const float sign = sal_float_from_bits(sign_bit | sal_float_bits(1.0f));
-    uint32_t size_bits = torque_bits ^ sign_bit;
+    const float sign = sign_of(torque_bits);
+    uint32_t size_bits = torque_bits & ~SIGN_BIT;
     if (SAL_UNLIKELY(size_bits >= SAL_INSANE_BITS)) {
         size_bits = (uint32_t)sal_settle(0);
     }
@@ -72,7 +53,7 @@ void sal_reference_step(sal_reference *reference, float torque, float speed, flo
     float voltage_squared = 0.0f;
     if (!SAL_UNLIKELY(sal_float_bits(voltage_limit) >= SAL_INSANE_BITS)) {
         const float limit_squared = voltage_limit * voltage_limit;
-        voltage_squared = limit_squared * trim_allowance(reference, voltage, limit_squared);
+        voltage_squared = limit_squared * sal_reference_trim_for(reference, voltage, limit_squared);
     }
 
     const uint16_t solver = reference->settings.solver;

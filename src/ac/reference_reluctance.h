@@ -83,7 +83,7 @@ SAL_INLINE void solve_reluctance(sal_reference *reference, float torque, float s
         const float slope = sal_root(k);
         float most = half_room / (slope + cross);
         x = most * slope;
-        if (most + most * k > slope) {
+        if (!SAL_UNLIKELY(most + most * k <= slope)) {
             most = reluctance_corner(0.5f * gap, cross, half_room + half_room - k - 0.5f * gap, &x);
         } else {
             mode = SAL_REFERENCE_MODE_MTPV;

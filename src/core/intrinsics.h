@@ -3,6 +3,7 @@
 #ifndef SALIENT_SRC_CORE_INTRINSICS_H
 #define SALIENT_SRC_CORE_INTRINSICS_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #if defined(__GNUC__) && !defined(__TI_COMPILER_VERSION__) && !defined(SAL_PORTABLE)
@@ -16,6 +17,12 @@
 #define SAL_OUT_OF_LINE static
 #define SAL_UNLIKELY(condition) (condition)
 #endif
+
+/* usual && !exception, in one comparison and with no branch between the two. */
+SAL_INLINE bool sal_unless(bool usual, bool exception)
+{
+    return (unsigned)usual > (unsigned)exception;
+}
 
 typedef union {
     float number;
@@ -72,10 +79,24 @@ SAL_INLINE float sal_root(float x)
     if (bits < UINT32_C(0x00800000)) {
         return 0.0f;
     }
-    float root = sal_float_from_bits((bits >> 1) + UINT32_C(0x1fc00000));
-    root = 0.5f * (root + x / root);
-    root = 0.5f * (root + x / root);
-    return 0.5f * (root + x / root);
+    float guess = sal_float_from_bits((bits >> 1) + UINT32_C(0x1fc00000));
+    guess = 0.5f * (guess + x / guess);
+    guess = 0.5f * (guess + x / guess);
+    return 0.5f * (guess + x / guess);
+#endif
+}
+
+/* Limits x, which must not be NaN, to ±1, with an error below 2^-31. Arm's conversion to Q31
+ * saturates. */
+SAL_INLINE float sal_saturate_unit(float x)
+{
+#if SAL_GNU && defined(__arm__) && defined(__ARM_FP) && __ARM_ARCH >= 7
+    __asm__("vcvt.s32.f32 %0, %0, #31\n\tvcvt.f32.s32 %0, %0, #31" : "+t"(x));
+    return x;
+#else
+    const uint32_t one = UINT32_C(0x3f800000);
+    const uint32_t sign = sal_float_bits(x) & UINT32_C(0x80000000);
+    return (sal_float_bits(x) ^ sign) > one ? sal_float_from_bits(sign | one) : x;
 #endif
 }
 

@@ -3,6 +3,7 @@
 
 #include "../core/design.h"
 #include "../core/memory.h"
+#include "ac_drive_parts.h"
 
 #define COUNTS_PER_RADIAN (4294967296.0f / SAL_TWO_PI)
 
@@ -48,9 +49,7 @@ static sal_status check(const sal_ac_drive_config *config)
     if ((unsigned)config->control > SAL_AC_DRIVE_VECTOR_SMC ||
         (unsigned)config->sensors > SAL_AC_DRIVE_NO_SENSORS ||
         (config->sensors == SAL_AC_DRIVE_NO_SENSORS && (smc || map)) ||
-        (map && config->ripple.slots != 0) ||
-        (smc && config->vector_smc.mode != SAL_VECTOR_SMC_TORQUE &&
-         config->axis.controller != SAL_AXIS_TORQUE)) {
+        (map && config->ripple.slots != 0) || (smc && config->axis.controller != SAL_AXIS_TORQUE)) {
         return SAL_BAD_MODE;
     }
     return SAL_OK;
@@ -152,13 +151,20 @@ static sal_status make_plan(plan *p, const sal_ac_drive_config *config)
     return SAL_OK;
 }
 
+/* A peak that another compiler worked out may be a rounding above ours, which would cost the step
+ * its short way to the references. */
+static float torque_limit_of(const sal_ac_drive_config *config, float peak)
+{
+    const float limit = sal_or_default(config->axis.torque_limit, peak);
+    return sal_is_positive(limit) && limit > peak && limit < 1.00001f * peak ? peak : limit;
+}
+
 static sal_status init_modules(sal_ac_drive *drive, plan *p)
 {
     sal_ac_drive_config *config = &p->config;
     sal_status status = sal_reference_init(&drive->reference, &config->reference);
     if (status == SAL_OK) {
-        config->axis.torque_limit =
-            sal_or_default(config->axis.torque_limit, drive->reference.peak_torque);
+        config->axis.torque_limit = torque_limit_of(config, drive->reference.peak_torque);
         status = sal_axis_init(&drive->axis, &config->axis);
     }
     if (status == SAL_OK) {
@@ -202,6 +208,7 @@ sal_status sal_ac_drive_init(sal_ac_drive *drive, const sal_ac_drive_config *con
         return status;
     }
     sal_copy(&drive->wiring, &p.wiring, sizeof p.wiring);
+    sal_ac_drive_derive(drive);
     drive->lead_per_speed = p.lead_per_speed;
     drive->speed_per_count = p.speed_per_count;
     drive->resistance = config->machine.resistance;

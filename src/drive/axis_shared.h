@@ -32,6 +32,8 @@ SAL_INLINE bool sal_axis_is_starting(sal_axis_schedule *schedule)
 {
     if (SAL_UNLIKELY(schedule->samples_seen < 2)) {
         schedule->samples_seen++;
+        schedule->plain_feedback =
+            schedule->samples_seen == 2 && schedule->feedback == SAL_AXIS_OBSERVER;
         return true;
     }
     return false;

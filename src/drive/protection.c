@@ -3,13 +3,7 @@
 
 #include "../core/design.h"
 #include "../core/memory.h"
-
-/* The limits are kept as bit patterns. These order as the numbers do, with infinity and NaN above
- * every limit, so one integer comparison is both the range test and the guard. */
-SAL_INLINE uint32_t size_of(float x)
-{
-    return sal_float_bits(x) << 1;
-}
+#include "protection_limits.h"
 
 /* Copies config with its defaults filled in, and checks it. */
 static sal_status complete(sal_protection_config *full, const sal_protection_config *config)
@@ -54,9 +48,9 @@ sal_status sal_protection_init(sal_protection *protection, const sal_protection_
     }
     protection->star = full.star;
     protection->sensors = full.sensors;
-    protection->overcurrent = size_of(full.overcurrent);
-    protection->current_sum = size_of(full.current_sum);
-    protection->overspeed = size_of(full.overspeed);
+    protection->overcurrent = sal_size_bits(full.overcurrent);
+    protection->current_sum = sal_size_bits(full.current_sum);
+    protection->overspeed = sal_size_bits(full.overspeed);
     protection->undervoltage = sal_float_bits(full.undervoltage);
     protection->voltage_span = sal_float_bits(full.overvoltage) - protection->undervoltage + 1;
     protection->position_jump = sal_angle_from_radians(full.position_jump);
@@ -76,30 +70,24 @@ void sal_protection_reset(sal_protection *protection)
 
 SAL_INLINE unsigned beyond(float value, uint32_t limit, sal_fault fault)
 {
-    if (SAL_UNLIKELY(size_of(value) > limit)) {
+    if (SAL_UNLIKELY(sal_is_beyond(value, limit))) {
         return sal_is_finite(value) ? (unsigned)fault : (unsigned)SAL_FAULT_NOT_FINITE;
     }
     return 0;
 }
 
-SAL_INLINE unsigned check_phase(sal_protection *protection, unsigned phase, float current)
+SAL_INLINE unsigned check_phase(const sal_protection *protection, unsigned phase)
 {
-    protection->current[phase] = current;
-    return beyond(current, protection->overcurrent, SAL_FAULT_OVERCURRENT);
+    return beyond(protection->current[phase], protection->overcurrent, SAL_FAULT_OVERCURRENT);
 }
 
 SAL_INLINE unsigned check_star(sal_protection *protection, const float *measured)
 {
-    const float a = measured[0] - protection->offset[0];
-    const float b = measured[1] - protection->offset[1];
-    unsigned faults = check_phase(protection, 0, a) | check_phase(protection, 1, b);
-    if (protection->sensors == 2) {
-        return faults | check_phase(protection, 2, -a - b);
-    }
-    const float c = measured[2] - protection->offset[2];
-    faults |= check_phase(protection, 2, c);
-    if (SAL_UNLIKELY(size_of(a + b + c) > protection->current_sum) && protection->calibrated &&
-        (faults & SAL_FAULT_NOT_FINITE) == 0) {
+    const float sum = sal_protection_take_star(protection, measured);
+    unsigned faults =
+        check_phase(protection, 0) | check_phase(protection, 1) | check_phase(protection, 2);
+    if (SAL_UNLIKELY(sal_is_beyond(sum, protection->current_sum)) && protection->sensors == 3 &&
+        protection->calibrated && (faults & SAL_FAULT_NOT_FINITE) == 0) {
         faults |= SAL_FAULT_CURRENT_SUM;
     }
     return faults;
@@ -119,22 +107,21 @@ uint16_t sal_protection_step(sal_protection *protection, const float *measured, 
                              float speed, int32_t movement)
 {
     unsigned faults = beyond(speed, protection->overspeed, SAL_FAULT_OVERSPEED);
-    if (SAL_UNLIKELY(sal_float_bits(bus_voltage) - protection->undervoltage >=
-                     protection->voltage_span)) {
+    if (SAL_UNLIKELY(sal_bus_is_beyond(protection, bus_voltage))) {
         if (protection->voltage_span == 0) {
             return SAL_FAULT_SETTINGS;
         }
         faults |= bus_fault(protection, bus_voltage);
     }
-    if (SAL_UNLIKELY((uint32_t)movement + protection->position_jump >
-                     2 * protection->position_jump)) {
+    if (SAL_UNLIKELY(sal_is_jump(protection, movement))) {
         faults |= SAL_FAULT_POSITION_JUMP;
     }
     if (protection->star) {
         return (uint16_t)(faults | check_star(protection, measured));
     }
     for (unsigned i = 0; i < protection->sensors; i++) {
-        faults |= check_phase(protection, i, measured[i] - protection->offset[i]);
+        protection->current[i] = measured[i] - protection->offset[i];
+        faults |= check_phase(protection, i);
     }
     return (uint16_t)faults;
 }

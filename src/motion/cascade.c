@@ -1,6 +1,6 @@
 #include <salient/motion/cascade.h>
 
-#include "law.h"
+#include "cascade_law.h"
 
 static sal_status tune(sal_cascade *cascade, const sal_cascade_config *config)
 {
@@ -75,61 +75,25 @@ SAL_INLINE float speed_loop_error(const sal_cascade *cascade)
     return (tuning->speed_share * inputs->wanted_speed - inputs->speed) + approach;
 }
 
-SAL_INLINE float feedforward(const sal_cascade *cascade)
-{
-    const sal_motion_inputs *inputs = &cascade->inputs;
-    return inputs->torque + cascade->tuning.inertia * inputs->acceleration +
-           cascade->tuning.friction * inputs->wanted_speed;
-}
-
 static float wanted_torque(const sal_cascade *cascade)
 {
-    return cascade->integral + feedforward(cascade) +
+    return cascade->integral + sal_cascade_fed_torque(cascade) +
            cascade->tuning.kp * speed_loop_error(cascade);
 }
 
 float sal_cascade_step(sal_cascade *cascade, const sal_motion_setpoint *setpoint,
                        const sal_motion_state *state)
 {
-    const sal_cascade_tuning *tuning = &cascade->tuning;
     sal_motion_read(&cascade->inputs, setpoint, state);
-    const float error = speed_loop_error(cascade);
-    const float earlier = cascade->integral;
-    float integral = earlier + tuning->ki_per_sample * error;
-    float torque = integral + feedforward(cascade) + tuning->kp * error +
-                   sal_motion_fading(&cascade->fade, &tuning->motion);
-    const sal_torque_verdict verdict = sal_motion_limit(&torque, &tuning->motion);
-    if (verdict == SAL_TORQUE_INSANE) {
-        sal_motion_forget(&cascade->inputs);
-        integral = sal_within(earlier, tuning->motion.torque_limit);
-    } else if (verdict == SAL_TORQUE_CUT) {
-        const bool winding_up = sal_sign_bit(error) == sal_sign_bit(torque);
-        integral = winding_up ? earlier : sal_within(integral, tuning->motion.torque_limit);
-    }
-    cascade->earlier_integral = earlier;
-    cascade->integral = integral;
-    cascade->torque = torque;
-    return torque;
+    return sal_cascade_regulate(cascade, cascade->integral, speed_loop_error(cascade));
 }
 
-/* Takes back as much of the last integration as the cut calls for. An integral beyond the applied
- * torque comes back too, but only for a cut toward zero: torque that lags a falling command shows
- * no limit. */
 void sal_cascade_track(sal_cascade *cascade, float applied)
 {
-    if (!sal_is_sane(applied)) {
-        return;
+    if (sal_is_sane(applied)) {
+        cascade->integral = sal_cascade_unwound(cascade, applied);
+        cascade->torque = applied;
     }
-    const float integral = cascade->integral;
-    const float enough = integral + (applied - cascade->torque);
-    if (applied < cascade->torque) {
-        cascade->integral =
-            sal_limit(sal_min(cascade->earlier_integral, sal_max(applied, 0.0f)), enough, integral);
-    } else {
-        cascade->integral =
-            sal_limit(sal_max(cascade->earlier_integral, sal_min(applied, 0.0f)), integral, enough);
-    }
-    cascade->torque = applied;
 }
 
 void sal_cascade_take_over(sal_cascade *cascade, const sal_motion_setpoint *setpoint,
@@ -139,7 +103,7 @@ void sal_cascade_take_over(sal_cascade *cascade, const sal_motion_setpoint *setp
     const float limit = tuning->motion.torque_limit;
     sal_motion_read_checked(&cascade->inputs, setpoint, state);
     cascade->torque = sal_within(sal_sane_or(torque, 0.0f), limit);
-    const float load = sal_motion_load(cascade->torque - feedforward(cascade),
+    const float load = sal_motion_load(cascade->torque - sal_cascade_fed_torque(cascade),
                                        tuning->kp * speed_loop_error(cascade));
     cascade->integral = sal_within(load, limit);
     cascade->earlier_integral = cascade->integral;

@@ -1,8 +1,7 @@
 #include <salient/motion/encoder.h>
 
-#include "../core/intrinsics.h"
 #include "../core/memory.h"
-#include "movement.h"
+#include "encoder_move.h"
 
 sal_status sal_encoder_init(sal_encoder *encoder, const sal_encoder_config *config)
 {
@@ -45,31 +44,10 @@ void sal_encoder_reset(sal_encoder *encoder)
     encoder->counted_angle = 0;
 }
 
-/* The shorter way between two values of a counter that wraps after max. */
-SAL_INLINE int32_t shorter_way(uint32_t to, uint32_t from, uint32_t max)
-{
-    const uint32_t ahead = to >= from ? to - from : to - from + max + 1;
-    return (int32_t)(ahead > max / 2 ? ahead - max - 1 : ahead);
-}
-
 SAL_INLINE uint32_t wrapped(const sal_encoder *encoder, uint32_t counter)
 {
     return SAL_UNLIKELY(counter > encoder->counter_max) ? counter % (encoder->counter_max + 1)
                                                         : counter;
-}
-
-/* Counts that the rotor turned forward between two values of the counter. */
-SAL_INLINE int32_t forward_counts(const sal_encoder *encoder, uint32_t to, uint32_t from)
-{
-    return (int32_t)((uint32_t)shorter_way(to, from, encoder->counter_max) *
-                     (uint32_t)encoder->direction);
-}
-
-/* The angle comes afresh from the count within the turn, so no rounding adds up. */
-SAL_INLINE sal_angle angle_of(const sal_encoder *encoder, uint32_t count)
-{
-    return count * encoder->angle_per_count +
-           (uint32_t)(((uint64_t)count * encoder->angle_fraction) >> 32);
 }
 
 /* Moves the position by any number of counts, and returns how far. */
@@ -88,7 +66,7 @@ static sal_position advance(sal_encoder *encoder, int32_t counts)
         turns += wraps;
         count = (uint32_t)(passed - wraps * turn);
     }
-    const sal_angle angle = angle_of(encoder, count);
+    const sal_angle angle = sal_encoder_angle_of(encoder, count);
     const sal_position distance = turns * SAL_TURN + angle - encoder->counted_angle;
     encoder->count = count;
     encoder->counted_angle = angle;
@@ -101,9 +79,10 @@ static void take_index(sal_encoder *encoder, uint32_t index_counter)
 {
     const int32_t turn = (int32_t)encoder->counts_per_turn;
     const int32_t since =
-        forward_counts(encoder, encoder->counter, wrapped(encoder, index_counter)) % turn;
-    const int32_t missing = shorter_way((uint32_t)(since < 0 ? since + turn : since),
-                                        encoder->count, (uint32_t)turn - 1);
+        sal_encoder_forward_counts(encoder, encoder->counter, wrapped(encoder, index_counter)) %
+        turn;
+    const int32_t missing = sal_shorter_way((uint32_t)(since < 0 ? since + turn : since),
+                                            encoder->count, (uint32_t)turn - 1);
     const sal_position before = encoder->position;
     const sal_position correction = advance(encoder, missing);
     if (encoder->indexed) {
@@ -120,7 +99,7 @@ static void take_any_counter(sal_encoder *encoder, uint32_t raw_counter)
 {
     const uint32_t counter = wrapped(encoder, raw_counter);
     const sal_position distance =
-        advance(encoder, forward_counts(encoder, counter, encoder->counter));
+        advance(encoder, sal_encoder_forward_counts(encoder, counter, encoder->counter));
     encoder->movement = encoder->started ? sal_q31_saturate(distance) : 0;
     encoder->counter = counter;
     encoder->started = true;
@@ -141,22 +120,9 @@ SAL_OUT_OF_LINE sal_position finish_step(sal_encoder *encoder, const sal_encoder
 
 sal_position sal_encoder_step(sal_encoder *encoder, const sal_encoder_sample *sample)
 {
-    const uint32_t counter = sample->counter;
-    const int32_t counts = forward_counts(encoder, counter, encoder->counter);
-    if (SAL_UNLIKELY(counter > encoder->counter_max ||
-                     (uint32_t)counts + encoder->short_move >= 2 * encoder->short_move)) {
+    if (SAL_UNLIKELY(!sal_encoder_move(encoder, sample->counter))) {
         return finish_step(encoder, sample, false);
     }
-    uint32_t count = encoder->count + (uint32_t)counts;
-    if (SAL_UNLIKELY(count >= encoder->counts_per_turn)) {
-        count = counts < 0 ? count + encoder->counts_per_turn : count - encoder->counts_per_turn;
-    }
-    const sal_angle angle = angle_of(encoder, count);
-    encoder->movement = sal_angle_difference(angle, encoder->counted_angle);
-    encoder->position = sal_position_moved(encoder->position, encoder->movement);
-    encoder->counter = counter;
-    encoder->count = count;
-    encoder->counted_angle = angle;
     return SAL_UNLIKELY(sample->index) ? finish_step(encoder, sample, true) : encoder->position;
 }
 

@@ -93,14 +93,21 @@ SAL_INLINE float sal_within(float x, float limit)
     return sal_exceeds(x, limit) ? sal_with_sign_of(x, limit) : x;
 }
 
+/* All that a speed controller needs. */
+SAL_INLINE void sal_motion_read_speeds(sal_motion_inputs *inputs,
+                                       const sal_motion_setpoint *setpoint, float speed)
+{
+    inputs->wanted_speed = setpoint->speed;
+    inputs->speed = speed;
+    inputs->acceleration = setpoint->acceleration;
+    inputs->torque = setpoint->torque;
+}
+
 SAL_INLINE void sal_motion_read(sal_motion_inputs *inputs, const sal_motion_setpoint *setpoint,
                                 const sal_motion_state *state)
 {
     inputs->position_error = sal_position_difference(setpoint->position, state->position);
-    inputs->wanted_speed = setpoint->speed;
-    inputs->speed = state->speed;
-    inputs->acceleration = setpoint->acceleration;
-    inputs->torque = setpoint->torque;
+    sal_motion_read_speeds(inputs, setpoint, state->speed);
 }
 
 SAL_INLINE void sal_motion_forget(sal_motion_inputs *inputs)

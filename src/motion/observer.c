@@ -2,8 +2,7 @@
 
 #include "../core/design.h"
 #include "../core/memory.h"
-
-#define RADIANS_PER_COUNT (SAL_TWO_PI / 4294967296.0f)
+#include "observer_law.h"
 
 /* The shares of the gap that correct position, movement a sample, and its change a sample. */
 typedef struct {
@@ -52,7 +51,7 @@ sal_status sal_observer_init(sal_observer *observer, const sal_observer_config *
 
 void sal_observer_reset(sal_observer *observer, int32_t movement)
 {
-    const float distance = (float)movement * RADIANS_PER_COUNT;
+    const float distance = (float)movement * SAL_RADIANS_PER_COUNT;
     observer->speed = observer->sample_time > 0.0f ? distance / observer->sample_time : 0.0f;
     observer->acceleration = 0.0f;
     observer->gap = 0.0f;
@@ -60,12 +59,7 @@ void sal_observer_reset(sal_observer *observer, int32_t movement)
 
 float sal_observer_step(sal_observer *observer, int32_t movement)
 {
-    const float speed_change = observer->sample_time * observer->acceleration;
-    const float expected = observer->sample_time * (observer->speed + 0.5f * speed_change);
-    const float gap = observer->gap + ((float)movement * RADIANS_PER_COUNT - expected);
-    observer->gap = observer->gap_kept * gap;
-    observer->speed += speed_change + observer->speed_gain * gap;
-    observer->acceleration += observer->acceleration_gain * gap;
+    sal_observer_update(observer, movement);
     return observer->speed;
 }
 

@@ -29,8 +29,8 @@ typedef struct {
 /** A dead-time compensation. It holds settings only. */
 typedef struct {
     /** @cond INTERNAL */
-    float band;
-    float slope;
+    float per_band;
+    float lost_duty;
     float min_duty;
     float max_duty;
     /** @endcond */
@@ -50,7 +50,7 @@ sal_status sal_dead_time_init(sal_dead_time *compensation, const sal_dead_time_c
  * end within their limits for any input. A current that is NaN or infinite corrects nothing, and a
  * duty that is NaN becomes the least duty.
  *
- * Cost: three products, no division. Fit for an interrupt.
+ * Cost: six products, no division. Fit for an interrupt.
  */
 void sal_dead_time_step(const sal_dead_time *compensation, const sal_abc *current, sal_abc *duty);
 

@@ -30,8 +30,8 @@ typedef enum {
     SAL_AC_DRIVE_MOTION =
         0,                /**< The axis's controller, the current references, the current loop. */
     SAL_AC_DRIVE_CURRENT, /**< The current loop alone, on the setpoint's dq current. */
-    /** Vector sliding mode. Each duty is 0 or 1, whatever the duty limits. In its torque mode it
-     * follows the axis's controller; otherwise that must be SAL_AXIS_TORQUE. */
+    /** Vector sliding mode. Each duty is 0 or 1, whatever the duty limits. It cannot tell an
+     * outer controller of the voltage limit, so the axis's controller must be SAL_AXIS_TORQUE. */
     SAL_AC_DRIVE_VECTOR_SMC
 } sal_ac_drive_control;
 
@@ -114,6 +114,13 @@ typedef struct {
     sal_angle travel_at_side;
     bool restless;
 } sal_ac_alignment;
+
+typedef struct {
+    float centre;
+    float half_span;
+    float scale;
+    float lost;
+} sal_ac_swing;
 /** @endcond */
 
 /** An AC drive. Its documented fields, and theirs, may be read. */
@@ -124,6 +131,8 @@ typedef struct {
     /** @cond INTERNAL */
     sal_ac_drive_wiring wiring;
     uint16_t periods_on;
+    bool plain;
+    sal_ac_swing swing;
     float lead_per_speed;
     float speed_per_count;
     float resistance;
@@ -169,7 +178,8 @@ void sal_ac_drive_reset(sal_ac_drive *drive);
  * Advances one sample. Call it every PWM period, also while the outputs are off. A fault in
  * @p sample, or NaN or infinity in @p setpoint, clears `enable` in this very @p output.
  *
- * Cost: the steps of the modules in use. Made for the control interrupt.
+ * Cost: at most the steps of the modules in use, and far less for a reluctance machine with
+ * constant inductances under a speed PI. Made for the control interrupt.
  */
 void sal_ac_drive_step(sal_ac_drive *drive, const sal_ac_drive_sample *sample,
                        const sal_ac_drive_setpoint *setpoint, sal_ac_drive_output *output);

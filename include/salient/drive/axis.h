@@ -77,6 +77,7 @@ typedef struct {
     uint16_t divider;
     uint16_t samples_to_wait;
     bool taking_over;
+    bool plain_feedback;
 } sal_axis_schedule;
 /** @endcond */
 

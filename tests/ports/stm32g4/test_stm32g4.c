@@ -109,6 +109,9 @@ TEST(the_interrupt_keeps_its_budget)
     stage.pins.fault = true;
     stage_period();
     stage.pins.fault = false;
+    if (!DRIVE_IS_SRM) {
+        stage_run_at(speed); /* A restart that brakes from full speed. */
+    }
     stage.watch = NULL;
     core_profiler = NULL;
 
