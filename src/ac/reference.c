@@ -16,7 +16,8 @@ sal_status sal_reference_init(sal_reference *reference, const sal_reference_conf
         return status;
     }
     sal_reference_settings *settings = &reference->settings;
-    const float bandwidth = sal_or_default(config->feedback_bandwidth, 100.0f);
+    const float usual_bandwidth = config->machine.magnet_flux > 0.0f ? 100.0f : 30.0f;
+    const float bandwidth = sal_or_default(config->feedback_bandwidth, usual_bandwidth);
     const float share = 1.0f - sal_or_default(config->voltage_margin, 0.05f);
     settings->target_load = share * share;
     settings->feedback_gain = sal_min(bandwidth * config->sample_time, 0.25f);

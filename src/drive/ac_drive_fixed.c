@@ -145,16 +145,17 @@ static void switch_vectors(sal_ac_drive_fixed *drive, const sal_motion_fixed_set
 }
 
 /* A cut voltage hides how much more the current loop wanted. While the machine brakes, a lack of
- * voltage raises its current, so the references hear of an eighth more and give up flux sooner. */
+ * voltage raises its current, so the references hear of 3/8 more and give up flux sooner.
+ */
 SAL_INLINE void command_torque(sal_ac_drive_fixed *drive, const sal_motion_fixed_setpoint *setpoint)
 {
     const sal_current_loop_fixed *loop = &drive->current_loop;
     const sal_q31 torque = sal_axis_fixed_step(&drive->axis, setpoint);
     const sal_dq_fixed *voltage = &loop->voltage;
     sal_dq_fixed wanted;
-    if (loop->limited && (torque ^ drive->axis.state.speed) < 0) {
-        wanted.d = sal_q15_add(voltage->d, (sal_q15)(voltage->d >> 3));
-        wanted.q = sal_q15_add(voltage->q, (sal_q15)(voltage->q >> 3));
+    if (loop->limited && (torque == 0 || (torque ^ drive->axis.state.speed) < 0)) {
+        wanted.d = sal_q15_add(voltage->d, (sal_q15)((3 * (int32_t)voltage->d) >> 3));
+        wanted.q = sal_q15_add(voltage->q, (sal_q15)((3 * (int32_t)voltage->q) >> 3));
         voltage = &wanted;
     }
     sal_reference_fixed_step(&drive->reference, torque, drive->axis.state.speed,

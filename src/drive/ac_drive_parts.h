@@ -66,12 +66,14 @@ SAL_INLINE void sal_ac_drive_modulate(const sal_ac_drive *drive, const sal_abc *
 }
 
 /* A cut voltage hides how much more the current loop wanted. While the machine brakes, a lack of
- * voltage raises its current, so the references hear of an eighth more and give up flux sooner. */
-#define SAL_BRAKING_WEIGHT 1.125f
+ * voltage raises its current, so the references hear of 3/8 more and give up flux sooner.
+ */
+#define SAL_BRAKING_WEIGHT 1.375f
 
+/* No torque counts too: a magnet brakes by itself once the voltage runs short. */
 SAL_INLINE bool sal_is_braking(float torque, float speed)
 {
-    return torque * speed < 0.0f;
+    return torque * speed <= 0.0f;
 }
 
 /* The angle while the duties act. Init keeps the lead within half a turn up to the overspeed limit.

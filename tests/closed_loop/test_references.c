@@ -53,6 +53,16 @@ TEST(the_feedback_is_calm_just_short_of_mtpv)
     }
 }
 
+TEST(a_magnet_stronger_than_believed_hardly_brakes_on_release)
+{
+    for (int f = 0; f < 2; f++) {
+        trace *run = simulate("ipm-weakening", formats[f],
+                              "motor.magnet_flux=0.436; plant.magnet_flux=0.545");
+        assert_at_least(trace_min(run, "torque", 0.8, 1), -0.1 * 14);
+        trace_free(run);
+    }
+}
+
 TEST(released_torque_does_not_brake_in_any_quadrant)
 {
     for (int i = 0; i < 8; i++) {
@@ -106,6 +116,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_strategies_follow_one_another),
         cmocka_unit_test(the_feedback_is_calm_just_short_of_mtpv),
+        cmocka_unit_test(a_magnet_stronger_than_believed_hardly_brakes_on_release),
         cmocka_unit_test(released_torque_does_not_brake_in_any_quadrant),
         cmocka_unit_test(current_control_is_kept_at_twice_base_speed_with_wrong_data),
     };

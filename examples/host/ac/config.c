@@ -18,7 +18,7 @@ static const key_spec control[] = {
     {"control.voltage_margin", KEY_NUMBER, "", "(0, 0.5]", "0.05",
      "The share of the voltage that weakening leaves to the current loop."},
     {"control.weakening_bandwidth", KEY_NUMBER, "rad/s", "(0, 1e6]", NULL,
-     "Of the voltage feedback. Without it, 100."},
+     "Of the voltage feedback. Without it, 100 with a magnet and 30 without."},
     {"control.current_bandwidth", KEY_NUMBER, "rad/s", "(0, 1e6]", NULL,
      "Of the current loop. Without it, a twentieth of the sample rate."},
     {"control.current_kp", KEY_NUMBER, "V/A", "(0, 1e9]", NULL,

@@ -76,8 +76,9 @@ typedef struct {
     /** The share of the voltage limit left to the current loop, up to 0.5. Default 0.05. */
     float voltage_margin;
     /**
-     * rad/s, of the voltage feedback; at most 0.25 / sample_time. Default 100, or that bound. Above
-     * about a fifth of the electrical base speed, the current can oscillate near MTPV.
+     * rad/s, of the voltage feedback; at most 0.25 / sample_time. Default 100 with a magnet and 30
+     * without, or that bound. Above about a fifth of the electrical base speed, the current can
+     * oscillate near MTPV.
      */
     float feedback_bandwidth;
     sal_reference_tables tables; /**< Optional. */
