@@ -17,7 +17,7 @@ SAL_INLINE void set(sal_dq_fixed *to, const sal_dq_fixed *from)
 }
 
 /* Leaves every controller ready to start from no current. */
-static void rest(sal_ac_drive_fixed *drive)
+static void make_ready(sal_ac_drive_fixed *drive)
 {
     set(&drive->current, &zero);
     set(&drive->target.current, &zero);
@@ -37,7 +37,7 @@ void sal_ac_drive_fixed_reset(sal_ac_drive_fixed *drive)
 {
     sal_supervisor_reset(&drive->supervisor);
     sal_protection_fixed_reset(&drive->protection);
-    rest(drive);
+    make_ready(drive);
 }
 
 static void turn_off(sal_ac_drive_fixed *drive, sal_ac_drive_fixed_output *output)
@@ -46,7 +46,7 @@ static void turn_off(sal_ac_drive_fixed *drive, sal_ac_drive_fixed_output *outpu
     output->duty.b = 0;
     output->duty.c = 0;
     output->enable = false;
-    rest(drive);
+    make_ready(drive);
 }
 
 /* The speed comes from the angle really turned: an observer's lag would become current error. */

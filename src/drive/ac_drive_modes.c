@@ -9,7 +9,7 @@ static const sal_dq zero = {0.0f, 0.0f};
 static const sal_dq full_gains = {1.0f, 1.0f};
 
 /* Leaves every controller ready to start from no current. */
-static void rest(sal_ac_drive *drive)
+static void make_ready(sal_ac_drive *drive)
 {
     sal_dq_set(&drive->current, &zero);
     sal_dq_set(&drive->target.current, &zero);
@@ -29,7 +29,7 @@ void sal_ac_drive_reset(sal_ac_drive *drive)
 {
     sal_supervisor_reset(&drive->supervisor);
     sal_protection_reset(&drive->protection);
-    rest(drive);
+    make_ready(drive);
 }
 
 static void turn_off(sal_ac_drive *drive, sal_ac_drive_output *output)
@@ -38,7 +38,7 @@ static void turn_off(sal_ac_drive *drive, sal_ac_drive_output *output)
     output->duty.b = 0.0f;
     output->duty.c = 0.0f;
     output->enable = false;
-    rest(drive);
+    make_ready(drive);
 }
 
 /* So that the references know the voltage limit when the outputs come on. */

@@ -10,8 +10,8 @@
  * asked for. Otherwise call that. */
 SAL_INLINE bool sal_supervisor_runs(sal_supervisor *supervisor, bool calibrated)
 {
-    const uint16_t align = supervisor->align_request; /* Each request is 0 or 1. */
-    if (SAL_UNLIKELY((supervisor->run_request & (unsigned)calibrated) <= align)) {
+    const uint16_t aligning = supervisor->align_request; /* Each request is 0 or 1. */
+    if (SAL_UNLIKELY((supervisor->run_request & (unsigned)calibrated) <= aligning)) {
         return false;
     }
     if (SAL_UNLIKELY(supervisor->faults != 0)) {

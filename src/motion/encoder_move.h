@@ -43,7 +43,7 @@ SAL_INLINE bool sal_encoder_move(sal_encoder *encoder, uint32_t counter)
         return false;
     }
     uint32_t count = encoder->count + (uint32_t)counts;
-    if ((int32_t)count < 0) {
+    if ((count >> 31) != 0) {
         count += encoder->counts_per_turn;
     }
     if (count >= encoder->counts_per_turn) {
