@@ -40,6 +40,7 @@ typedef struct {
         sal_ac_drive_fixed_setpoint fixed;
     } setpoint;
     sal_ac_drive_fixed_coeffs coeffs;
+    sal_ac_drive_fixed tuned;
     uint32_t shaft; /* 256ths of a count */
 } rig;
 
@@ -166,6 +167,11 @@ static void step_fixed(void)
             sal_q31_add(drive->axis.state.speed, bench_int32(10280000, 10490000));
     }
     sal_supervisor_clear(&drive->supervisor);
+    if (bench_index() == 700) {
+        r->coeffs.dead_time.slope /= 2;
+        bench_require(sal_ac_drive_fixed_init(&r->tuned, &r->coeffs) == SAL_OK);
+        sal_ac_drive_fixed_retune(drive, &r->tuned);
+    }
     if (bench_index() == 1200) {
         sal_ac_drive_fixed_reset(drive);
         drive->protection.calibrated = true;
