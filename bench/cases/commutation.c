@@ -3,7 +3,7 @@
 #include <salient/srm/commutation.h>
 
 static const sal_commutation_config config = {.geometry = {4, 6},
-                                              .max_current = 18.0f,
+                                              .current_limit = 18.0f,
                                               .turn_on_advance = 5e-4f,
                                               .turn_off_advance = 3e-4f,
                                               .single_pulse_speed = 250.0f};

@@ -11,7 +11,7 @@ static void prepare(sal_gating_converter converter, bench_format format)
 {
     const sal_gating_config config = {.converter = converter,
                                       .phases = 4,
-                                      .max_current = 18.0f,
+                                      .current_limit = 18.0f,
                                       .sample_time = 1e-4f,
                                       .capacitance = 470e-6f,
                                       .capacitor_target = 100.0f,

@@ -5,7 +5,7 @@
 /* Sliding mode with load rejection, the longest of the three laws. */
 static const sal_srm_speed_config config = {.sample_time = 1e-4f,
                                             .torque_floor = {0.0437f, 0.0135f},
-                                            .friction = 0.01f,
+                                            .viscous_friction = 0.01f,
                                             .gain = 1.5f,
                                             .integral_time = 0.008f,
                                             .integral_band = 3.0f,

@@ -52,7 +52,7 @@ static inline srm_tables *srm_prepare(sal_torque_sharing_config *config)
     config->map.max_current = 18.0f;
     config->map.angles = SRM_ANGLES;
     config->map.currents = SRM_CURRENTS;
-    config->max_current = 18.0f;
+    config->current_limit = 18.0f;
     config->turn_on = 0.0610865f;
     config->overlap = 0.1308997f;
     config->shape = SAL_TORQUE_SHARING_COSINE;

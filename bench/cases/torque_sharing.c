@@ -7,7 +7,7 @@
 
 /* Soft chopping has the longest path. */
 static const sal_hysteresis_config chopping = {
-    .phases = PHASES, .band = 0.1f, .max_current = 18.0f, .chopping = SAL_HYSTERESIS_SOFT};
+    .phases = PHASES, .band = 0.1f, .current_limit = 18.0f, .chopping = SAL_HYSTERESIS_SOFT};
 
 static sal_torque_sharing_config config;
 static sal_torque_sharing sharing;

@@ -87,7 +87,9 @@ void sal_pi_track(sal_pi *pi, float applied)
 
 void sal_pi_retune(sal_pi *pi, const sal_pi *tuned)
 {
-    const float before = sal_limit(pi->integral + pi->kp * pi->error, pi->min, pi->max);
+    /* What the old limit cut off becomes an offset only if integration can remove it again. */
+    const sal_pi *range = tuned->ki_per_sample > 0.0f ? pi : tuned;
+    const float before = sal_limit(pi->integral + pi->kp * pi->error, range->min, range->max);
     pi->kp = tuned->kp;
     pi->ki_per_sample = tuned->ki_per_sample;
     pi->min = tuned->min;

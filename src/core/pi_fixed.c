@@ -82,8 +82,10 @@ void sal_pi_fixed_track(sal_pi_fixed *pi, sal_q31 applied)
 
 void sal_pi_fixed_retune(sal_pi_fixed *pi, const sal_pi_fixed *tuned)
 {
+    /* What the old limit cut off becomes an offset only if integration can remove it again. */
+    const sal_pi_fixed *range = tuned->coeffs.ki_per_sample.mantissa != 0 ? pi : tuned;
     const sal_q31 before =
-        in_range(pi, sal_q31_add(pi->integral, sal_gain_apply(&pi->coeffs.kp, pi->error)));
+        in_range(range, sal_q31_add(pi->integral, sal_gain_apply(&pi->coeffs.kp, pi->error)));
     sal_copy(&pi->coeffs, &tuned->coeffs, sizeof pi->coeffs);
 
     const sal_q31 proportional = sal_gain_apply(&pi->coeffs.kp, pi->error);

@@ -61,27 +61,27 @@ static void fill_in(parts *to, const sal_srm_drive_config *config)
 
     sal_copy(&to->gating, &config->gating, sizeof to->gating);
     to->gating.phases = config->geometry.phases;
-    to->gating.max_current = config->current_limit;
+    to->gating.current_limit = config->current_limit;
     to->gating.sample_time = config->sample_time;
 
     sal_copy(&to->hysteresis, &config->hysteresis, sizeof to->hysteresis);
     to->hysteresis.phases = config->geometry.phases;
-    to->hysteresis.max_current = config->current_limit;
+    to->hysteresis.current_limit = config->current_limit;
 
     sal_copy(&to->commutation, &config->commutation, sizeof to->commutation);
     sal_copy(&to->commutation.geometry, &config->geometry, sizeof config->geometry);
-    to->commutation.max_current = config->current_limit;
+    to->commutation.current_limit = config->current_limit;
 
     sal_copy(&to->speed, &config->speed, sizeof to->speed);
     sal_copy(&to->speed.torque_floor, &config->torque_floor, sizeof config->torque_floor);
     to->speed.sample_time = config->sample_time;
-    to->speed.friction = config->axis.viscous_friction;
+    to->speed.viscous_friction = config->axis.viscous_friction;
     to->speed.inertia = config->axis.inertia;
     to->speed.bandwidth = sal_or_default(config->axis.bandwidth, 0.01f / config->sample_time);
 
     sal_copy(&to->predictive.sharing, &config->sharing, sizeof config->sharing);
     sal_copy(&to->predictive.sharing.geometry, &config->geometry, sizeof config->geometry);
-    to->predictive.sharing.max_current = config->current_limit;
+    to->predictive.sharing.current_limit = config->current_limit;
     to->predictive.sample_time = config->sample_time;
     to->predictive.resistance = config->resistance;
     to->predictive.device_drop = config->device_drop;

@@ -17,7 +17,8 @@ static sal_status check(const sal_commutation_config *config)
     if (status != SAL_OK) {
         return status;
     }
-    if (!sal_is_positive(config->max_current) || !sal_is_nonnegative(config->single_pulse_speed)) {
+    if (!sal_is_positive(config->current_limit) ||
+        !sal_is_nonnegative(config->single_pulse_speed)) {
         return SAL_BAD_LIMIT;
     }
     if (!sal_is_nonnegative(config->turn_on_advance) ||
@@ -83,11 +84,11 @@ sal_status sal_commutation_init(sal_commutation *commutation, const sal_commutat
         return SAL_BAD_ANGLE;
     }
     const float counts_per_radian = COUNTS_PER_RADIAN * (float)config->geometry.rotor_poles;
-    commutation->max_current = config->max_current;
+    commutation->current_limit = config->current_limit;
     commutation->turn_on_advance = sal_min(config->turn_on_advance * counts_per_radian, NEVER);
     commutation->turn_off_advance = sal_min(config->turn_off_advance * counts_per_radian, NEVER);
     commutation->single_pulse_speed = sal_or_default(config->single_pulse_speed, NEVER);
-    commutation->share_per_ampere = (float)SAL_WHOLE_PULSE / sal_max(config->max_current, 1e-12f);
+    commutation->share_per_ampere = (float)SAL_WHOLE_PULSE / sal_max(config->current_limit, 1e-12f);
     return SAL_OK;
 }
 
@@ -115,10 +116,10 @@ void sal_commutation_step(sal_commutation *commutation, sal_angle angle, float s
         pulse.off_advance = (int32_t)sal_min(commutation->turn_off_advance * pace, max_advance);
         pulse.share = SAL_WHOLE_PULSE;
 
-        current = sal_min(sal_abs(demand), commutation->max_current);
+        current = sal_min(sal_abs(demand), commutation->current_limit);
         if (commutation->single_pulse) {
             pulse.share = (uint32_t)(current * commutation->share_per_ampere + 0.5f);
-            current = pulse.share == 0 ? 0.0f : commutation->max_current;
+            current = pulse.share == 0 ? 0.0f : commutation->current_limit;
         }
         phases = sal_commutation_phases(&commutation->windows, &pulse, angle);
     }
@@ -150,8 +151,8 @@ sal_status sal_commutation_fixed_design(sal_commutation_fixed_coeffs *coeffs,
         return SAL_BAD_BASE;
     }
     const float speed_per_count = base->speed * (1.0f / 2147483648.0f);
-    coeffs->max_current = sal_q15_from_float(config->max_current, base->current);
-    if (config->max_current > base->current || coeffs->max_current == 0 ||
+    coeffs->current_limit = sal_q15_from_float(config->current_limit, base->current);
+    if (config->current_limit > base->current || coeffs->current_limit == 0 ||
         config->single_pulse_speed > base->speed ||
         !sal_gain_design(&coeffs->turn_on_advance, model.turn_on_advance * speed_per_count) ||
         !sal_gain_design(&coeffs->turn_off_advance, model.turn_off_advance * speed_per_count)) {
@@ -160,6 +161,6 @@ sal_status sal_commutation_fixed_design(sal_commutation_fixed_coeffs *coeffs,
     }
     sal_copy(&coeffs->windows, &model.windows, sizeof coeffs->windows);
     coeffs->single_pulse_speed = sal_q31_from_float(model.single_pulse_speed, base->speed);
-    coeffs->share_per_count = UINT32_C(0x40000000) / (uint32_t)coeffs->max_current;
+    coeffs->share_per_count = UINT32_C(0x40000000) / (uint32_t)coeffs->current_limit;
     return SAL_OK;
 }

@@ -24,12 +24,13 @@ sal_status sal_commutation_fixed_init(sal_commutation_fixed *commutation,
         windows->stroke != sal_srm_geometry_stroke(&windows->geometry) ||
         windows->max_advance < 0 || !is_advance(&coeffs->turn_on_advance) ||
         !is_advance(&coeffs->turn_off_advance) || coeffs->single_pulse_speed < 0 ||
-        coeffs->max_current <= 0 ||
-        (uint64_t)coeffs->share_per_count * (uint16_t)coeffs->max_current > UINT32_C(0x40000000)) {
+        coeffs->current_limit <= 0 ||
+        (uint64_t)coeffs->share_per_count * (uint16_t)coeffs->current_limit >
+            UINT32_C(0x40000000)) {
         return SAL_BAD_COEFFS;
     }
     sal_copy(&commutation->coeffs, coeffs, sizeof *coeffs);
-    commutation->max_current = coeffs->max_current;
+    commutation->current_limit = coeffs->current_limit;
     return SAL_OK;
 }
 
@@ -54,10 +55,10 @@ void sal_commutation_fixed_step(sal_commutation_fixed *commutation, sal_angle an
     pulse.off_advance = sal_min_fixed(sal_gain_apply(&coeffs->turn_off_advance, pace), max_advance);
     pulse.share = SAL_WHOLE_PULSE;
 
-    int32_t current = sal_min_fixed(sal_abs_fixed(demand), coeffs->max_current);
+    int32_t current = sal_min_fixed(sal_abs_fixed(demand), coeffs->current_limit);
     if (commutation->single_pulse) {
         pulse.share = ((uint32_t)current * coeffs->share_per_count + UINT32_C(32767)) >> 15;
-        current = current == 0 ? 0 : coeffs->max_current;
+        current = current == 0 ? 0 : coeffs->current_limit;
     }
     const unsigned phases = sal_commutation_phases(&coeffs->windows, &pulse, angle);
     for (unsigned k = 0; k < SAL_SRM_MAX_PHASES; k++) {
@@ -68,6 +69,6 @@ void sal_commutation_fixed_step(sal_commutation_fixed *commutation, sal_angle an
 void sal_commutation_fixed_retune(sal_commutation_fixed *commutation,
                                   const sal_commutation_fixed *tuned)
 {
-    commutation->max_current = tuned->max_current;
+    commutation->current_limit = tuned->current_limit;
     sal_copy(&commutation->coeffs, &tuned->coeffs, sizeof commutation->coeffs);
 }

@@ -14,7 +14,7 @@ static sal_status check(const sal_gating_config *config)
     if (status != SAL_OK || config->converter == SAL_GATING_HALF_BRIDGE) {
         return status;
     }
-    if (!sal_is_positive(config->max_current)) {
+    if (!sal_is_positive(config->current_limit)) {
         return SAL_BAD_LIMIT;
     }
     if (config->converter == SAL_GATING_N_PLUS_1) {
@@ -42,7 +42,7 @@ sal_status sal_gating_init(sal_gating *gating, const sal_gating_config *config)
     }
     sal_gating_prepare(&gating->logic, config->converter, config->phases, config->freewheel);
     if (config->converter != SAL_GATING_HALF_BRIDGE) {
-        gating->max_current = config->max_current;
+        gating->current_limit = config->current_limit;
     }
     if (config->converter == SAL_GATING_C_DUMP) {
         gating->capacitor_target = config->capacitor_target;
@@ -68,8 +68,8 @@ static void observe(const sal_gating *gating, const float *current, float capaci
     for (unsigned k = 0; k < gating->logic.phases; k++) {
         view->unknown = view->unknown || !sal_is_sane(current[k]);
         const float flowing = sal_max(sal_sane_or(current[k], 0.0f), 0.0f);
-        view->conducting |= (flowing * 64.0f > gating->max_current ? 1u : 0u) << k;
-        view->over_limit |= (flowing > gating->max_current ? 1u : 0u) << k;
+        view->conducting |= (flowing * 64.0f > gating->current_limit ? 1u : 0u) << k;
+        view->over_limit |= (flowing > gating->current_limit ? 1u : 0u) << k;
         total += flowing;
     }
     const float voltage = sal_sane_or(capacitor_voltage, 0.0f);
@@ -179,7 +179,7 @@ void sal_gating_retune(sal_gating *gating, const sal_gating *tuned)
     if (tuned->logic.converter == gating->logic.converter &&
         tuned->logic.phases == gating->logic.phases) {
         gating->logic.alternating = tuned->logic.alternating;
-        gating->max_current = tuned->max_current;
+        gating->current_limit = tuned->current_limit;
         gating->capacitor_target = tuned->capacitor_target;
         gating->capacitor_limit = tuned->capacitor_limit;
         gating->rise_per_ampere = tuned->rise_per_ampere;
@@ -201,7 +201,7 @@ sal_status sal_gating_fixed_design(sal_gating_fixed_coeffs *coeffs, const sal_ga
     if (!sal_is_positive(base->current) || !sal_is_positive(base->voltage)) {
         return SAL_BAD_BASE;
     }
-    if (model.max_current > base->current || model.capacitor_limit > 0.875f * base->voltage ||
+    if (model.current_limit > base->current || model.capacitor_limit > 0.875f * base->voltage ||
         !sal_gain_design(&coeffs->rise_per_count,
                          model.rise_per_ampere * base->current / base->voltage)) {
         sal_zero(coeffs, sizeof *coeffs);
@@ -210,7 +210,7 @@ sal_status sal_gating_fixed_design(sal_gating_fixed_coeffs *coeffs, const sal_ga
     coeffs->converter = config->converter;
     coeffs->phases = config->phases;
     coeffs->freewheel = config->freewheel;
-    coeffs->max_current = sal_q15_from_float(model.max_current, base->current);
+    coeffs->current_limit = sal_q15_from_float(model.current_limit, base->current);
     coeffs->capacitor_target = sal_q15_from_float(model.capacitor_target, base->voltage);
     coeffs->capacitor_limit = sal_q15_from_float(model.capacitor_limit, base->voltage);
     return SAL_OK;

@@ -15,13 +15,13 @@ sal_status sal_gating_fixed_init(sal_gating_fixed *gating, const sal_gating_fixe
     }
     if (sal_gating_check(coeffs->converter, coeffs->phases, coeffs->freewheel) != SAL_OK ||
         !sal_gain_is_valid(&coeffs->rise_per_count) || coeffs->rise_per_count.mantissa < 0 ||
-        coeffs->max_current < 0 || coeffs->capacitor_target < 0 ||
+        coeffs->current_limit < 0 || coeffs->capacitor_target < 0 ||
         coeffs->capacitor_target > coeffs->capacitor_limit ||
         (coeffs->converter == SAL_GATING_C_DUMP) != (coeffs->capacitor_limit > 0)) {
         return SAL_BAD_COEFFS;
     }
     sal_gating_prepare(&gating->logic, coeffs->converter, coeffs->phases, coeffs->freewheel);
-    gating->max_current = coeffs->max_current;
+    gating->current_limit = coeffs->current_limit;
     gating->capacitor_target = coeffs->capacitor_target;
     gating->capacitor_limit = coeffs->capacitor_limit;
     sal_copy(&gating->rise_per_count, &coeffs->rise_per_count, sizeof gating->rise_per_count);
@@ -43,8 +43,8 @@ static void observe(const sal_gating_fixed *gating, const sal_q15 *current,
     view->unknown = false;
     for (unsigned k = 0; k < gating->logic.phases; k++) {
         const int32_t flowing = sal_max_fixed(current[k], 0);
-        view->conducting |= (flowing * 64 > gating->max_current ? 1u : 0u) << k;
-        view->over_limit |= (flowing > gating->max_current ? 1u : 0u) << k;
+        view->conducting |= (flowing * 64 > gating->current_limit ? 1u : 0u) << k;
+        view->over_limit |= (flowing > gating->current_limit ? 1u : 0u) << k;
         total += flowing;
     }
     const int32_t headroom = (int32_t)gating->capacitor_limit - capacitor_voltage;
@@ -138,7 +138,7 @@ void sal_gating_fixed_retune(sal_gating_fixed *gating, const sal_gating_fixed *t
     if (tuned->logic.converter == gating->logic.converter &&
         tuned->logic.phases == gating->logic.phases) {
         gating->logic.alternating = tuned->logic.alternating;
-        gating->max_current = tuned->max_current;
+        gating->current_limit = tuned->current_limit;
         gating->capacitor_target = tuned->capacitor_target;
         gating->capacitor_limit = tuned->capacitor_limit;
         gating->rise_per_count.mantissa = tuned->rise_per_count.mantissa;

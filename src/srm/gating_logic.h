@@ -89,7 +89,8 @@ static inline void sal_gate_c_dump(const sal_gating_logic *logic, const sal_gati
         demagnetising |= (duty[k] < -SAL_GATE_ON / 2 ? 1u : 0u) << k;
     }
     const bool only_freewheeling = view->conducting != 0 && (view->conducting & demagnetising) == 0;
-    const bool wanted = magnetising != 0 || only_freewheeling;
+    const bool must_demagnetise = (view->over_limit & demagnetising) != 0;
+    const bool wanted = (magnetising != 0 || only_freewheeling) && !must_demagnetise;
     const bool dump = view->unknown || view->near_limit || (view->above_target && wanted);
     for (unsigned k = 0; k < logic->phases; k++) {
         const bool on = ((magnetising >> k) & 1u) != 0;

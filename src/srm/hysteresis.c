@@ -10,7 +10,7 @@ static float outer_band(const sal_hysteresis_config *config)
     if (config->chopping == SAL_HYSTERESIS_HARD) {
         return config->band;
     }
-    return sal_or_default(config->outer_band, config->band + 0.04f * config->max_current);
+    return sal_or_default(config->outer_band, config->band + 0.04f * config->current_limit);
 }
 
 static sal_status check(const sal_hysteresis_config *config)
@@ -21,14 +21,14 @@ static sal_status check(const sal_hysteresis_config *config)
     if (config->phases < 2 || config->phases > SAL_SRM_MAX_PHASES) {
         return SAL_BAD_PHASES;
     }
-    if (!sal_is_positive(config->max_current)) {
+    if (!sal_is_positive(config->current_limit)) {
         return SAL_BAD_LIMIT;
     }
     if (config->chopping != SAL_HYSTERESIS_HARD && config->chopping != SAL_HYSTERESIS_SOFT) {
         return SAL_BAD_MODE;
     }
     if (!sal_is_nonnegative(config->band) || !sal_is_nonnegative(config->outer_band) ||
-        config->band >= config->max_current || outer_band(config) < config->band) {
+        config->band >= config->current_limit || outer_band(config) < config->band) {
         return SAL_BAD_GAIN;
     }
     return SAL_OK;
@@ -45,7 +45,7 @@ sal_status sal_hysteresis_init(sal_hysteresis *hysteresis, const sal_hysteresis_
         hysteresis->phases = config->phases;
         hysteresis->band = config->band;
         hysteresis->outer_band = outer_band(config);
-        hysteresis->max_current = config->max_current;
+        hysteresis->current_limit = config->current_limit;
         sal_hysteresis_reset(hysteresis);
     }
     return status;
@@ -68,11 +68,11 @@ void sal_hysteresis_step(sal_hysteresis *hysteresis, const float reference[SAL_S
 {
     const uint32_t band = size_bits(hysteresis->band);
     const uint32_t outer = size_bits(hysteresis->outer_band);
-    const uint32_t max_current = size_bits(hysteresis->max_current);
+    const uint32_t current_limit = size_bits(hysteresis->current_limit);
     const unsigned phases = hysteresis->phases;
     sal_chop_clear(request);
     for (unsigned k = 0; k < phases; k++) {
-        if (!sal_is_positive(reference[k]) || size_bits(current[k]) > max_current) {
+        if (!sal_is_positive(reference[k]) || size_bits(current[k]) > current_limit) {
             hysteresis->state[k] = SAL_CHOP_OFF;
             continue;
         }
@@ -93,7 +93,7 @@ void sal_hysteresis_retune(sal_hysteresis *hysteresis, const sal_hysteresis *tun
     hysteresis->phases = tuned->phases;
     hysteresis->band = tuned->band;
     hysteresis->outer_band = tuned->outer_band;
-    hysteresis->max_current = tuned->max_current;
+    hysteresis->current_limit = tuned->current_limit;
 }
 
 sal_status sal_hysteresis_fixed_design(sal_hysteresis_fixed_coeffs *coeffs,
@@ -110,13 +110,13 @@ sal_status sal_hysteresis_fixed_design(sal_hysteresis_fixed_coeffs *coeffs,
     if (!sal_is_positive(base->current)) {
         return SAL_BAD_BASE;
     }
-    const sal_q15 max_current = sal_q15_from_float(config->max_current, base->current);
-    if (config->max_current > base->current || max_current == 0) {
+    const sal_q15 current_limit = sal_q15_from_float(config->current_limit, base->current);
+    if (config->current_limit > base->current || current_limit == 0) {
         return SAL_BAD_SCALE;
     }
     coeffs->phases = config->phases;
     coeffs->band = sal_q15_from_float(config->band, base->current);
     coeffs->outer_band = sal_q15_from_float(outer_band(config), base->current);
-    coeffs->max_current = (sal_q15)(max_current < INT16_MAX ? max_current : INT16_MAX - 1);
+    coeffs->current_limit = (sal_q15)(current_limit < INT16_MAX ? current_limit : INT16_MAX - 1);
     return SAL_OK;
 }

@@ -14,8 +14,8 @@ sal_status sal_hysteresis_fixed_init(sal_hysteresis_fixed *hysteresis,
         return SAL_BAD_POINTER;
     }
     if (coeffs->phases < 2 || coeffs->phases > SAL_SRM_MAX_PHASES || coeffs->band < 0 ||
-        coeffs->outer_band < coeffs->band || coeffs->max_current <= 0 ||
-        coeffs->max_current == INT16_MAX) {
+        coeffs->outer_band < coeffs->band || coeffs->current_limit <= 0 ||
+        coeffs->current_limit == INT16_MAX) {
         return SAL_BAD_COEFFS;
     }
     sal_copy(&hysteresis->coeffs, coeffs, sizeof *coeffs);
@@ -35,11 +35,11 @@ void sal_hysteresis_fixed_step(sal_hysteresis_fixed *hysteresis,
 {
     const int32_t band = hysteresis->coeffs.band;
     const int32_t outer = hysteresis->coeffs.outer_band;
-    const int32_t max_current = hysteresis->coeffs.max_current;
+    const int32_t current_limit = hysteresis->coeffs.current_limit;
     const unsigned phases = hysteresis->coeffs.phases;
     sal_chop_clear(request);
     for (unsigned k = 0; k < phases; k++) {
-        if (reference[k] <= 0 || current[k] > max_current || current[k] < -max_current) {
+        if (reference[k] <= 0 || current[k] > current_limit || current[k] < -current_limit) {
             hysteresis->state[k] = SAL_CHOP_OFF;
             continue;
         }

@@ -79,10 +79,10 @@ SAL_INLINE float sal_curve_fraction(float needed, float rise)
     return needed / (sal_abs(rise) + 1e-13f);
 }
 
-/* Finds the least current that gives *torque, which is 0 or more. If that is above max_current, at
- * the point `limit`, it stops there, lowers *torque to match and returns false. */
+/* Finds the least current that gives *torque, which is 0 or more. If that is above current_limit,
+ * at the point `limit`, it stops there, lowers *torque to match and returns false. */
 SAL_INLINE bool sal_curve_invert(const sal_curve *curve, const sal_srm_map *map,
-                                 const sal_curve_point *limit, float max_current, float *torque,
+                                 const sal_curve_point *limit, float current_limit, float *torque,
                                  sal_curve_point *point, float *current)
 {
     const float *row = map->torque + curve->row;
@@ -92,12 +92,12 @@ SAL_INLINE bool sal_curve_invert(const sal_curve *curve, const sal_srm_map *map,
     const float rise = sal_curve_node(curve, row + point->cell, 1) - low;
     point->fraction = sal_curve_fraction(*torque - low, rise);
     *current = sal_curve_current(map, point);
-    if (*current <= max_current) {
+    if (*current <= current_limit) {
         return true;
     }
     point->fraction = limit->fraction;
     *torque = low + limit->fraction * rise;
-    *current = max_current;
+    *current = current_limit;
     return false;
 }
 

@@ -131,7 +131,7 @@ SAL_INLINE float most_torque(const sal_torque_sharing *sharing, const outlook *p
 {
     sal_curve_point point;
     find_flux(&sharing->map, &phase->curve, phase->coasting_flux + bus_flux, &point);
-    if (sal_curve_current(&sharing->map, &point) > sharing->max_current) {
+    if (sal_curve_current(&sharing->map, &point) > sharing->current_limit) {
         point.cell = sharing->limit_cell;
         point.fraction = sharing->limit_fraction;
     }
@@ -150,7 +150,7 @@ SAL_INLINE outcome aim(sal_predictive *predictive, const outlook *phase, unsigne
     const sal_curve_point limit = {sharing->limit_cell, sharing->limit_fraction};
     sal_curve_point point;
     float current;
-    const bool met = sal_curve_invert(&phase->curve, &sharing->map, &limit, sharing->max_current,
+    const bool met = sal_curve_invert(&phase->curve, &sharing->map, &limit, sharing->current_limit,
                                       torque, &point, &current);
     const float missing_flux =
         sal_curve_value(&phase->curve, sharing->map.flux, &point) - phase->coasting_flux;
@@ -170,7 +170,7 @@ SAL_INLINE void predict(const sal_predictive *predictive, const sal_predictive_i
                         sal_angle now, sal_angle then, float bus_flux, outlook *phases)
 {
     const sal_torque_sharing *sharing = &predictive->sharing;
-    const float trip = sharing->max_current * (17.0f / 16.0f);
+    const float trip = sharing->current_limit * (17.0f / 16.0f);
     const bool negative = sal_sign_bit(input->torque);
     for (unsigned k = 0; k < sharing->window.geometry.phases; k++) {
         outlook *phase = &phases[k];

@@ -132,7 +132,7 @@ static outcome aim(sal_predictive_fixed *predictive, const outlook *phase, unsig
     const bool met =
         sal_curve_fixed_search(&phase->curve, map->coeffs.torque, &limit, &value, &point);
     *torque = (sal_q31)(value >> map->coeffs.torque_shift);
-    predictive->reference[k] = sal_curve_fixed_current(map, &point, sharing->max_current);
+    predictive->reference[k] = sal_curve_fixed_current(map, &point, sharing->current_limit);
 
     const uint32_t flux = sal_curve_fixed_value(&phase->curve, map->coeffs.flux, &point);
     const int32_t missing_flux = (int32_t)(flux >> FLUX_SHIFT) - phase->coasting_flux;
@@ -154,8 +154,8 @@ static void predict(const sal_predictive_fixed *predictive, const sal_predictive
 {
     const sal_torque_sharing_fixed *sharing = &predictive->sharing;
     /* A saturated sensor trips too. */
-    const int32_t trip =
-        sal_min_fixed((int32_t)sharing->max_current + (sharing->max_current >> 4), INT16_MAX - 1);
+    const int32_t trip = sal_min_fixed(
+        (int32_t)sharing->current_limit + (sharing->current_limit >> 4), INT16_MAX - 1);
     for (unsigned k = 0; k < sharing->window.geometry.phases; k++) {
         outlook *phase = &phases[k];
         phase->opposing = !sal_sharing_in_zone(then, input->torque < 0);

@@ -22,7 +22,7 @@ static sal_status check(const sal_srm_speed_config *config)
     if (!sal_is_nonnegative(config->current_limit)) {
         return SAL_BAD_LIMIT;
     }
-    if (!sal_is_nonnegative(config->friction)) {
+    if (!sal_is_nonnegative(config->viscous_friction)) {
         return SAL_BAD_FRICTION;
     }
     if (!sal_is_nonnegative(config->gain) || !sal_is_nonnegative(config->integral_band)) {
@@ -78,7 +78,7 @@ sal_status sal_srm_speed_init(sal_srm_speed *control, const sal_srm_speed_config
     const bool is_pi = config->law == SAL_SRM_SPEED_PI;
     control->curve.quadratic = is_pi ? 0.0f : config->torque_floor.quadratic;
     control->curve.linear = is_pi ? 1.0f : config->torque_floor.linear;
-    control->friction = is_pi ? 0.0f : config->friction;
+    control->friction = is_pi ? 0.0f : config->viscous_friction;
     control->gain = gain;
     control->signed_by_error = is_pi;
     if (config->law != SAL_SRM_SPEED_SLIDING) {
@@ -127,8 +127,8 @@ void sal_srm_speed_take_over(sal_srm_speed *control, float current, float refere
 
 float sal_srm_speed_step(sal_srm_speed *control, float reference, float speed)
 {
-    control->earlier_integral = control->integral;
     if (SAL_UNLIKELY(!sal_is_sane(reference) || !sal_is_sane(speed))) {
+        control->earlier_integral = control->integral;
         control->output = 0.0f;
         return 0.0f;
     }
@@ -136,6 +136,12 @@ float sal_srm_speed_step(sal_srm_speed *control, float reference, float speed)
     control->error = reference - speed;
     const float direct = direct_demand(control);
     const float limit = control->demand_limit;
+
+    /* A take-over or a retune can leave the integral beyond the limit, to offset a large error. It
+     * must come back as that error goes. */
+    control->integral =
+        sal_limit(control->integral, -limit - sal_max(direct, 0.0f), limit - sal_min(direct, 0.0f));
+    control->earlier_integral = control->integral;
 
     if (control->integral_gain > 0.0f) {
         /* It grows only until the demand meets its limit. */

@@ -77,7 +77,12 @@ sal_q15 sal_srm_speed_fixed_step(sal_srm_speed_fixed *control, sal_q31 reference
     control->error = sal_q31_subtract(reference, speed);
     const sal_q31 direct = direct_demand(control);
     const sal_q31 limit = control->demand_limit;
-    const sal_q31 earlier = control->integral;
+
+    /* A take-over or a retune can leave the integral beyond the limit, to offset a large error. It
+     * must come back as that error goes. */
+    const sal_q31 earlier =
+        sal_clamp_fixed(control->integral, sal_q31_subtract(-limit, sal_max_fixed(direct, 0)),
+                        sal_q31_subtract(limit, sal_min_fixed(direct, 0)));
 
     if (coeffs->integral_gain.mantissa != 0) {
         /* It grows only until the demand meets its limit. */

@@ -44,7 +44,7 @@ static float mean_torque_at_limit(const sal_torque_sharing *sharing)
     float sum = 0.0f;
     for (uint32_t i = 0; i < slices; i++) {
         const sal_angle middle = window->turn_on + i * slice + slice / 2;
-        sum -= sal_srm_map_torque(&sharing->map, middle, sharing->max_current);
+        sum -= sal_srm_map_torque(&sharing->map, middle, sharing->current_limit);
     }
     return sum * (float)slice / (float)window->stroke;
 }
@@ -64,12 +64,13 @@ static sal_status prepare(sal_torque_sharing *sharing, const sal_torque_sharing_
     if (status != SAL_OK) {
         return status;
     }
-    sharing->max_current = sal_or_default(config->max_current, config->map.max_current);
-    if (!sal_is_positive(sharing->max_current) || sharing->max_current > config->map.max_current) {
+    sharing->current_limit = sal_or_default(config->current_limit, config->map.max_current);
+    if (!sal_is_positive(sharing->current_limit) ||
+        sharing->current_limit > config->map.max_current) {
         return SAL_BAD_LIMIT;
     }
     sal_curve_point limit;
-    sal_curve_locate(&limit, &sharing->map, sharing->max_current);
+    sal_curve_locate(&limit, &sharing->map, sharing->current_limit);
     sharing->limit_cell = (uint16_t)limit.cell;
     sharing->limit_fraction = limit.fraction;
     sharing->max_torque = mean_torque_at_limit(sharing);
@@ -100,7 +101,7 @@ SAL_INLINE bool serve(const sal_torque_sharing *sharing, sal_angle phase_angle, 
     sal_curve_point point;
     float needed;
     sal_curve_at(&curve, &sharing->map, phase_angle);
-    const bool met = sal_curve_invert(&curve, &sharing->map, &limit, sharing->max_current, torque,
+    const bool met = sal_curve_invert(&curve, &sharing->map, &limit, sharing->current_limit, torque,
                                       &point, &needed);
     *current = needed;
     return met;
@@ -154,8 +155,8 @@ sal_status sal_torque_sharing_fixed_design(sal_torque_sharing_fixed_coeffs *coef
     if (status != SAL_OK) {
         return status;
     }
-    coeffs->max_current = sal_q15_from_float(sharing.max_current, base->current);
-    if (coeffs->max_current == 0) {
+    coeffs->current_limit = sal_q15_from_float(sharing.current_limit, base->current);
+    if (coeffs->current_limit == 0) {
         sal_zero(coeffs, sizeof *coeffs);
         return SAL_BAD_SCALE;
     }

@@ -12,7 +12,7 @@ static bool is_valid(const sal_torque_sharing_fixed_coeffs *coeffs)
            sal_sharing_window_fits(window) &&
            window->per_overlap == sal_sharing_per_overlap(window->overlap) &&
            window->shape < SAL_SHARING_SHAPES && coeffs->max_torque >= 0 &&
-           coeffs->max_current > 0 && coeffs->max_current <= coeffs->map.max_current;
+           coeffs->current_limit > 0 && coeffs->current_limit <= coeffs->map.max_current;
 }
 
 sal_status sal_torque_sharing_fixed_init(sal_torque_sharing_fixed *sharing,
@@ -29,10 +29,10 @@ sal_status sal_torque_sharing_fixed_init(sal_torque_sharing_fixed *sharing,
         return SAL_BAD_COEFFS;
     }
     sal_curve_fixed_point limit;
-    sal_curve_fixed_locate(&limit, &sharing->map, (uint32_t)coeffs->max_current);
+    sal_curve_fixed_locate(&limit, &sharing->map, (uint32_t)coeffs->current_limit);
     sharing->limit_cell = (uint16_t)limit.cell;
     sharing->limit_fraction = (uint16_t)limit.fraction;
-    sharing->max_current = coeffs->max_current;
+    sharing->current_limit = coeffs->current_limit;
     sharing->max_torque = coeffs->max_torque;
     sal_copy(&sharing->window, &coeffs->window, sizeof sharing->window);
     return SAL_OK;
@@ -52,10 +52,10 @@ static uint32_t serve(const sal_torque_sharing_fixed *sharing, sal_angle phase_a
     sal_curve_fixed_point point;
     sal_curve_fixed_at(&curve, map, phase_angle);
     if (!sal_curve_fixed_search(&curve, map->coeffs.torque, &limit, &value, &point)) {
-        *current = sharing->max_current;
+        *current = sharing->current_limit;
         return value >> map->coeffs.torque_shift;
     }
-    *current = sal_curve_fixed_current(map, &point, sharing->max_current);
+    *current = sal_curve_fixed_current(map, &point, sharing->current_limit);
     return torque;
 }
 

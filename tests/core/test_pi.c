@@ -109,6 +109,17 @@ TEST(retuning_moves_the_output_only_to_a_new_limit)
     assert_near(twin_step(&pi, 3.0), 1, 0);
 }
 
+TEST(a_wider_limit_leaves_no_offset_where_nothing_integrates)
+{
+    sal_pi_config config = usual;
+    config.ki = 0;
+    twin pi = twin_from(&config);
+    assert_near(twin_step(&pi, 50), 10, 0);
+    config.max = 12;
+    twin_retune(&pi, &config);
+    assert_near(twin_step(&pi, 2), 0.5 * 2, 1e-6);
+}
+
 TEST(any_input_stays_in_range_and_the_controller_recovers)
 {
     twin pi = twin_from(&usual);
@@ -176,6 +187,7 @@ int main(void)
         cmocka_unit_test(a_long_hold_overshoots_no_more_than_a_short_one),
         cmocka_unit_test(a_limit_that_falls_takes_the_integral_with_it),
         cmocka_unit_test(retuning_moves_the_output_only_to_a_new_limit),
+        cmocka_unit_test(a_wider_limit_leaves_no_offset_where_nothing_integrates),
         cmocka_unit_test(any_input_stays_in_range_and_the_controller_recovers),
         cmocka_unit_test(one_count_integrates_with_no_bias),
         cmocka_unit_test(bad_settings_are_refused_and_give_no_output),

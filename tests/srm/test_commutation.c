@@ -46,7 +46,7 @@ static void assert_window(twins *both, float speed, float demand, double low, do
 
 TEST(the_default_windows_of_an_8_6_machine_are_sakurais)
 {
-    twins both = make(&(sal_commutation_config){.geometry = {4, 6}, .max_current = 20});
+    twins both = make(&(sal_commutation_config){.geometry = {4, 6}, .current_limit = 20});
     assert_window(&both, 50, 5, -26.25, -3.75, 5);
     assert_window(&both, 50, -5, 3.75, 26.25, 5);
     assert_window(&both, 0, -25, 3.75, 26.25, 20);
@@ -55,7 +55,7 @@ TEST(the_default_windows_of_an_8_6_machine_are_sakurais)
 TEST(sakurais_6_4_windows_serve_all_four_quadrants)
 {
     twins both = make(&(sal_commutation_config){.geometry = {3, 4},
-                                                .max_current = 20,
+                                                .current_limit = 20,
                                                 .turn_on = 52.5f * DEG,
                                                 .turn_off = 82.5f * DEG,
                                                 .brake_on = 82.5f * DEG,
@@ -70,7 +70,7 @@ TEST(sakurais_6_4_windows_serve_all_four_quadrants)
 TEST(edges_advance_with_speed_up_to_the_most)
 {
     sal_commutation_config config = {.geometry = {3, 4},
-                                     .max_current = 20,
+                                     .current_limit = 20,
                                      .turn_on = 52.5f * DEG,
                                      .turn_off = 82.5f * DEG,
                                      .turn_on_advance = 15 * DEG / 500,
@@ -91,7 +91,7 @@ TEST(edges_advance_with_speed_up_to_the_most)
 TEST(above_base_speed_the_demand_sets_the_pulse_length)
 {
     twins both = make(&(sal_commutation_config){
-        .geometry = {4, 6}, .max_current = 20, .single_pulse_speed = 320});
+        .geometry = {4, 6}, .current_limit = 20, .single_pulse_speed = 320});
     assert_window(&both, 319, 10, -26.25, -3.75, 10);
     assert_window(&both, 321, 10, -15 - 5.625, -15 + 5.625, 20);
     assert_window(&both, 301, 30, -26.25, -3.75, 20);
@@ -109,7 +109,7 @@ TEST(any_machine_matches_a_model_in_degrees)
         const double on = rng_uniform(&r, -1, 1) * pitch, dwell = rng_uniform(&r, 0.3, 0.7) * pitch;
         const double early = rng_uniform(&r, 0, 5e-4) * pitch, late = early * rng_uniform(&r, 0, 2);
         twins both = make(&(sal_commutation_config){.geometry = {phases, poles},
-                                                    .max_current = 20,
+                                                    .current_limit = 20,
                                                     .turn_on = (float)on * DEG,
                                                     .turn_off = (float)(on + dwell) * DEG,
                                                     .turn_on_advance = (float)early * DEG,
@@ -133,7 +133,7 @@ TEST(any_machine_matches_a_model_in_degrees)
 TEST(any_input_keeps_the_current_limit)
 {
     twins both = make(&(sal_commutation_config){.geometry = {6, 10},
-                                                .max_current = 20,
+                                                .current_limit = 20,
                                                 .turn_on = -35 * DEG,
                                                 .turn_off = -1 * DEG,
                                                 .turn_on_advance = 1,
@@ -168,21 +168,24 @@ static void assert_refused(sal_commutation_config config, sal_status status)
 TEST(bad_settings_are_refused)
 {
     typedef sal_commutation_config config;
-    assert_refused((config){.geometry = {7, 6}, .max_current = 1}, SAL_BAD_PHASES);
+    assert_refused((config){.geometry = {7, 6}, .current_limit = 1}, SAL_BAD_PHASES);
     assert_refused((config){.geometry = {4, 6}}, SAL_BAD_LIMIT);
-    assert_refused((config){.geometry = {4, 6}, .max_current = 1, .turn_on = 0.1f}, SAL_BAD_ANGLE);
-    assert_refused((config){.geometry = {4, 6}, .max_current = 1, .brake_off = 61 * DEG},
+    assert_refused((config){.geometry = {4, 6}, .current_limit = 1, .turn_on = 0.1f},
                    SAL_BAD_ANGLE);
-    assert_refused((config){.geometry = {4, 6}, .max_current = 1, .turn_on = 27, .turn_off = 27.5f},
+    assert_refused((config){.geometry = {4, 6}, .current_limit = 1, .brake_off = 61 * DEG},
                    SAL_BAD_ANGLE);
-    assert_refused((config){.geometry = {4, 6}, .max_current = 1, .turn_off = NAN}, SAL_BAD_ANGLE);
-    assert_refused((config){.geometry = {4, 6}, .max_current = 1, .max_advance = 30 * DEG},
+    assert_refused(
+        (config){.geometry = {4, 6}, .current_limit = 1, .turn_on = 27, .turn_off = 27.5f},
+        SAL_BAD_ANGLE);
+    assert_refused((config){.geometry = {4, 6}, .current_limit = 1, .turn_off = NAN},
                    SAL_BAD_ANGLE);
-    assert_refused((config){.geometry = {4, 6}, .max_current = 1, .turn_on_advance = -1},
+    assert_refused((config){.geometry = {4, 6}, .current_limit = 1, .max_advance = 30 * DEG},
+                   SAL_BAD_ANGLE);
+    assert_refused((config){.geometry = {4, 6}, .current_limit = 1, .turn_on_advance = -1},
                    SAL_BAD_TIME);
 
     sal_commutation_fixed_coeffs coeffs;
-    const config beyond = {.geometry = {4, 6}, .max_current = 33};
+    const config beyond = {.geometry = {4, 6}, .current_limit = 33};
     assert_int_equal(sal_commutation_fixed_design(&coeffs, &beyond, &base), SAL_BAD_SCALE);
 }
 

@@ -20,7 +20,7 @@ static sal_gating_config converter(sal_gating_converter kind, unsigned phases)
 {
     return (sal_gating_config){.converter = kind,
                                .phases = (uint16_t)phases,
-                               .max_current = 16,
+                               .current_limit = 16,
                                .sample_time = 1e-4f,
                                .capacitance = 1e-4f,
                                .capacitor_target = 100,
@@ -119,6 +119,17 @@ TEST(a_c_dump_draws_on_its_capacitor_above_the_target)
     assert_switches(&both, 0, 0, 0);
     step(&both, OFF, OFF, 0, 0, 159);
     assert_switches(&both, 0, 0, 0);
+}
+
+TEST(a_c_dump_demagnetises_a_phase_over_the_limit_if_its_capacitor_has_room)
+{
+    twins both = make(converter(SAL_GATING_C_DUMP, 4));
+    step(&both, ON, OFF, 5, 15, 101);
+    assert_switches(&both, 1, 0, 1);
+    step(&both, ON, OFF, 5, 17, 101);
+    assert_switches(&both, 1, 0, 0);
+    step(&both, ON, OFF, 5, 17, 117);
+    assert_switches(&both, 1, 0, 1);
 }
 
 TEST(a_c_dump_freewheels_before_its_capacitor_reaches_the_limit)
@@ -246,6 +257,7 @@ int main(void)
         cmocka_unit_test(a_half_bridge_alternates_the_freewheeling_switch),
         cmocka_unit_test(n_plus_1_lets_only_a_phase_over_the_limit_overrule_magnetising),
         cmocka_unit_test(a_c_dump_draws_on_its_capacitor_above_the_target),
+        cmocka_unit_test(a_c_dump_demagnetises_a_phase_over_the_limit_if_its_capacitor_has_room),
         cmocka_unit_test(a_c_dump_freewheels_before_its_capacitor_reaches_the_limit),
         cmocka_unit_test(modulation_gives_the_mean_voltage_that_it_reports),
         cmocka_unit_test(no_input_gives_a_state_that_the_converter_cannot_take),

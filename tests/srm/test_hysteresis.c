@@ -7,9 +7,12 @@
 #define UP SAL_SRM_MAGNETISE
 
 static const sal_base base = {.current = 32};
-static const sal_hysteresis_config hard = {.phases = 3, .band = 0.5f, .max_current = 20};
-static const sal_hysteresis_config soft = {
-    .phases = 3, .band = 0.5f, .max_current = 20, .chopping = SAL_HYSTERESIS_SOFT, .outer_band = 2};
+static const sal_hysteresis_config hard = {.phases = 3, .band = 0.5f, .current_limit = 20};
+static const sal_hysteresis_config soft = {.phases = 3,
+                                           .band = 0.5f,
+                                           .current_limit = 20,
+                                           .chopping = SAL_HYSTERESIS_SOFT,
+                                           .outer_band = 2};
 
 static sal_hysteresis hysteresis;
 static sal_hysteresis_fixed_coeffs coeffs;
@@ -104,7 +107,7 @@ TEST(the_limit_and_a_zero_reference_demagnetise)
     assert_int_equal(step(1, -0.1f), UP);
 
     sal_hysteresis_config full_scale = hard;
-    full_scale.max_current = base.current;
+    full_scale.current_limit = base.current;
     prepare(&full_scale);
     assert_int_equal(step(31.9f, 0), UP);
     assert_int_equal(step(32.0f, 32.2f), DOWN);
@@ -147,10 +150,10 @@ TEST(bad_settings_are_refused_and_then_demagnetise)
         sal_hysteresis_config config;
         sal_status status;
     } cases[] = {
-        {{.phases = 7, .max_current = 20}, SAL_BAD_PHASES},
+        {{.phases = 7, .current_limit = 20}, SAL_BAD_PHASES},
         {{.phases = 3}, SAL_BAD_LIMIT},
-        {{.phases = 3, .max_current = 20, .band = NAN}, SAL_BAD_GAIN},
-        {{.phases = 3, .max_current = 20, .band = 20}, SAL_BAD_GAIN},
+        {{.phases = 3, .current_limit = 20, .band = NAN}, SAL_BAD_GAIN},
+        {{.phases = 3, .current_limit = 20, .band = 20}, SAL_BAD_GAIN},
         {{3, 2, 20, SAL_HYSTERESIS_SOFT, 1}, SAL_BAD_GAIN},
         {{3, 2, 20, (sal_hysteresis_chopping)2, 0}, SAL_BAD_MODE},
     };

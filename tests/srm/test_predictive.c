@@ -163,12 +163,12 @@ TEST(a_command_beyond_the_map_keeps_the_current_limit)
 {
     for (int n = 0; n < 40; n++) {
         make(2 + n % 5, 6);
-        config.sharing.max_current = n < 20 ? 9.3f : 18;
+        config.sharing.current_limit = n < 20 ? 9.3f : 18;
         prepare();
         in_fixed = n & 1;
         const summary out = run(n & 2 ? -20 : 20, 35);
-        assert_near(out.peak_current, config.sharing.max_current,
-                    0.01 * config.sharing.max_current);
+        assert_near(out.peak_current, config.sharing.current_limit,
+                    0.01 * config.sharing.current_limit);
         assert_at_most(out.forecast_error, 0.15);
         assert_at_least(out.mean, 0.9 * predictive.sharing.max_torque);
     }
@@ -194,7 +194,7 @@ TEST(any_input_gives_duties_in_range_and_the_loop_recovers)
     rng r = {1};
     for (int format = 0; format < 2; format++) {
         make(4, 6);
-        config.sharing.max_current = format ? 18 : 12;
+        config.sharing.current_limit = format ? 18 : 12;
         prepare();
         in_fixed = format;
         for (int n = 0; n < 40000; n++) {
@@ -212,8 +212,9 @@ TEST(any_input_gives_duties_in_range_and_the_loop_recovers)
                 input.bus_voltage <= 0 || input.torque == 0 ||
                 (!in_fixed && !isfinite((double)input.bus_voltage + input.speed + input.torque));
             for (int k = 0; k < SAL_SRM_MAX_PHASES; k++) {
-                const bool tripped = fabsf(input.current[k]) > 1.07f * config.sharing.max_current ||
-                                     (!in_fixed && isnan(input.current[k]));
+                const bool tripped =
+                    fabsf(input.current[k]) > 1.07f * config.sharing.current_limit ||
+                    (!in_fixed && isnan(input.current[k]));
                 assert_between(duty[k], -1, all_off || tripped || k >= 4 ? -1 : 1);
                 assert_between(predictive.reference[k], 0, 12 + 6 * format);
                 assert_between(fixed.reference[k], 0, 24576);
@@ -251,11 +252,11 @@ TEST(a_retune_makes_no_jump_and_brings_the_new_limit)
 {
     for (int format = 0; format < 2; format++) {
         make(4, 6);
-        config.sharing.max_current = 13;
+        config.sharing.current_limit = 13;
         prepare();
         const sal_predictive tuned = predictive;
         const sal_predictive_fixed tuned_fixed = fixed;
-        config.sharing.max_current = 0;
+        config.sharing.current_limit = 0;
         prepare();
         in_fixed = format;
         run(15, 3);

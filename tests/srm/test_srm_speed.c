@@ -11,7 +11,7 @@ static sal_srm_speed_config sakurai(sal_srm_speed_law law)
     return (sal_srm_speed_config){.law = law,
                                   .sample_time = 1e-4f,
                                   .torque_floor = {0.0437f, 0.0135f},
-                                  .friction = 0.01f,
+                                  .viscous_friction = 0.01f,
                                   .gain = law == SAL_SRM_SPEED_PI ? 1.1f : 1.5f,
                                   .integral_time = 0.06f};
 }
@@ -177,6 +177,26 @@ TEST(retuning_at_the_limit_keeps_the_integral)
     assert_near(step(&both, 60, 60), 5, 1e-3);
 }
 
+TEST(a_limit_raised_in_deep_saturation_leaves_no_windup)
+{
+    for (size_t i = 0; i < 2 * LENGTH(laws); i++) {
+        const float sign = i % 2 ? 1 : -1;
+        sal_srm_speed_config config = sakurai(laws[i / 2]);
+        config.current_limit = 10;
+        twins both = make(&config);
+        assert_near(step(&both, sign * 50, 0), sign * 10, 0.01);
+        config.current_limit = 12;
+        retune(&both, &config);
+        assert_near(step(&both, sign * 50, 0), sign * 10, 0.2);
+
+        /* The step is called off. A smaller one must then drive forward at once. */
+        step(&both, 0, 0);
+        const bool is_pi = config.law == SAL_SRM_SPEED_PI;
+        assert_at_most(fabs(both.single.integral), is_pi ? 12 : (0.0437 * 12 + 0.0135) * 12 + 1e-5);
+        assert_near(step(&both, sign * 25, 0), sign * 12, 0.01);
+    }
+}
+
 TEST(one_count_integrates_with_no_bias)
 {
     const sal_srm_speed_config config = sakurai(SAL_SRM_SPEED_PI);
@@ -238,7 +258,7 @@ TEST(bad_settings_are_refused)
     ASSERT_REFUSED(config.law = (sal_srm_speed_law)3, SAL_BAD_MODE);
     ASSERT_REFUSED(config.sample_time = 0, SAL_BAD_SAMPLE_TIME);
     ASSERT_REFUSED(config.current_limit = -1, SAL_BAD_LIMIT);
-    ASSERT_REFUSED(config.friction = NAN, SAL_BAD_FRICTION);
+    ASSERT_REFUSED(config.viscous_friction = NAN, SAL_BAD_FRICTION);
     ASSERT_REFUSED(config.torque_floor.quadratic = -1, SAL_BAD_GAIN);
     ASSERT_REFUSED(config.integral_time = 1e-5f, SAL_BAD_TIME);
     ASSERT_REFUSED(config.gain = 0, SAL_BAD_BANDWIDTH);
@@ -262,6 +282,7 @@ int main(void)
         cmocka_unit_test(retuning_causes_no_jump),
         cmocka_unit_test(taking_over_starts_from_the_given_current),
         cmocka_unit_test(retuning_at_the_limit_keeps_the_integral),
+        cmocka_unit_test(a_limit_raised_in_deep_saturation_leaves_no_windup),
         cmocka_unit_test(one_count_integrates_with_no_bias),
         cmocka_unit_test(any_input_keeps_the_limit_and_the_state_recovers),
         cmocka_unit_test(bad_settings_are_refused),

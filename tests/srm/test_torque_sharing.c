@@ -109,7 +109,7 @@ TEST(at_the_limit_it_returns_what_the_currents_give)
     rng r = {2};
     for (int n = 0; n < 60; n++) {
         srm_machine_make(&m, machines[n % 6][0], machines[n % 6][1], 33);
-        m.config.max_current = n < 6 ? 18 : (float)rng_uniform(&r, 0.3, 18);
+        m.config.current_limit = n < 6 ? 18 : (float)rng_uniform(&r, 0.3, 18);
         prepare();
         for (int k = 0; k < 500; k++) {
             const float torque = (float)rng_uniform(&r, -3, 3) * (float)m.rotor_poles;
@@ -124,7 +124,7 @@ TEST(max_torque_is_the_mean_at_a_command_beyond_the_map)
 {
     for (size_t n = 0; n < LENGTH(machines); n++) {
         srm_machine_make(&m, machines[n][0], machines[n][1], 33);
-        m.config.max_current = 11;
+        m.config.current_limit = 11;
         prepare();
         double mean = 0;
         for (int k = 0; k < 3001; k++) {
@@ -140,7 +140,7 @@ TEST(no_input_asks_for_more_than_the_limit)
     rng r = {3};
     for (size_t n = 0; n < LENGTH(machines); n++) {
         srm_machine_make(&m, machines[n][0], machines[n][1], 19);
-        m.config.max_current = n % 2 ? 12 : 18;
+        m.config.current_limit = n % 2 ? 12 : 18;
         prepare();
         for (int k = 0; k < 10000; k++) {
             const double turns = rng_hostile_q31(&r) / 4294967296.0;
@@ -148,7 +148,7 @@ TEST(no_input_asks_for_more_than_the_limit)
             const result out = share(k % 2, turns, torque);
             for (int phase = 0; phase < m.phases; phase++) {
                 assert_between(out.current[phase], 0,
-                               k % 2 || isfinite(torque) ? m.config.max_current : 0);
+                               k % 2 || isfinite(torque) ? m.config.current_limit : 0);
             }
         }
     }
@@ -189,9 +189,9 @@ TEST(bad_settings_are_refused_and_then_give_no_current)
     srm_machine_make(&m, 4, 6, 33);
     m.config.geometry.phases = 7;
     expect_refusal(SAL_BAD_PHASES);
-    m.config.max_current = 18.1f;
+    m.config.current_limit = 18.1f;
     expect_refusal(SAL_BAD_LIMIT);
-    m.config.max_current = NAN;
+    m.config.current_limit = NAN;
     expect_refusal(SAL_BAD_LIMIT);
     m.config.shape = (sal_torque_sharing_shape)4;
     expect_refusal(SAL_BAD_MODE);

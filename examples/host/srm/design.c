@@ -230,7 +230,7 @@ static bool read_map_control(settings *s, const magnetics *machine, srm_design *
         !drive_accepts(s, "sharing", sal_torque_sharing_init(&sharing, &config->sharing))) {
         return false;
     }
-    design->setup.current_limit = config->current_limit = sharing.max_current;
+    design->setup.current_limit = config->current_limit = sharing.current_limit;
     *limit = sharing.max_torque;
     *peak = fmax(sharing.max_torque, magnetics_peak_torque(&config->sharing.map));
     if (config->control == SAL_SRM_DRIVE_SHARING) {

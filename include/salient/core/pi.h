@@ -72,8 +72,8 @@ void sal_pi_track(sal_pi *pi, float applied);
 
 /**
  * Gives @p pi the gains and limits of @p tuned, an instance fresh from sal_pi_init(). The output
- * moves only as far as a new limit forces it. The integral takes up the change in kp·error, which
- * stays as an offset if ki is zero.
+ * moves only as far as a new limit forces it. The integral takes up the change in kp·error. If ki
+ * is zero, that stays as an offset, and an output that a limit held follows the limit outward too.
  *
  * Cost: a multiplication. Fit for an interrupt; it must not overlap a step.
  */
@@ -122,6 +122,7 @@ void sal_pi_fixed_reset(sal_pi_fixed *pi, sal_q31 output);
 
 /**
  * As sal_pi_step(), per unit. Sums saturate. An error of one count still integrates, with no bias.
+ * kp·error saturates at the output base, which shows only if a limit is over half of that.
  *
  * Cost: two 64-bit multiplications. Fit for an interrupt.
  */

@@ -18,7 +18,7 @@ extern "C" {
 
 /** Settings of an edge-period speed meter. */
 typedef struct {
-    float sample_time;        /**< Seconds between steps, which must be even. */
+    float sample_time;        /**< Seconds between steps, which must not vary. */
     float timer_frequency;    /**< Hz of the capture timer, from 1 / sample_time. */
     uint32_t counts_per_turn; /**< Edges in a turn; 4 to 2^30. */
     float timeout; /**< Seconds with no edge that mean rest; 2 to 30000 samples. Default 5000. */

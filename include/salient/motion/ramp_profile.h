@@ -3,7 +3,7 @@
  * @brief A setpoint whose speed is piecewise linear in time.
  *
  * It starts from rest, runs through its segments, and then holds the last speed. The position is
- * the integral of the speed, kept to a fraction of a count after any number of turns.
+ * the integral of the speed, as fine after any number of turns as in the first.
  */
 #ifndef SALIENT_MOTION_RAMP_PROFILE_H
 #define SALIENT_MOTION_RAMP_PROFILE_H

@@ -27,7 +27,7 @@ extern "C" {
  */
 typedef struct {
     sal_srm_geometry geometry; /**< Phases and rotor poles. */
-    float max_current;         /**< A. The largest reference. */
+    float current_limit;       /**< A. The largest reference. */
     /** Start of the motoring window. With turn_off also zero, the window is centred in the half
      * pitch before alignment, and is 3/8 of a pitch or one stroke, whichever is longer. */
     float turn_on;
@@ -58,8 +58,8 @@ typedef struct {
 
 /** An angle controller. */
 typedef struct {
-    float max_current; /**< The current limit, A. */
-    bool single_pulse; /**< Whether the last step was in single-pulse mode. */
+    float current_limit; /**< The current limit, A. */
+    bool single_pulse;   /**< Whether the last step was in single-pulse mode. */
     /** @cond INTERNAL */
     sal_commutation_windows windows;
     float turn_on_advance;
@@ -104,14 +104,14 @@ typedef struct {
     sal_gain turn_on_advance;        /**< Phase angle per count of speed. */
     sal_gain turn_off_advance;       /**< Phase angle per count of speed. */
     sal_q31 single_pulse_speed;      /**< INT32_MAX for never. */
-    uint32_t share_per_count;        /**< 2^30 over max_current, rounded down. */
-    sal_q15 max_current;             /**< The largest reference. */
+    uint32_t share_per_count;        /**< 2^30 over current_limit, rounded down. */
+    sal_q15 current_limit;           /**< The largest reference. */
 } sal_commutation_fixed_coeffs;
 
 /** An angle controller in fixed point. */
 typedef struct {
-    sal_q15 max_current; /**< The current limit. */
-    bool single_pulse;   /**< Whether the last step was in single-pulse mode. */
+    sal_q15 current_limit; /**< The current limit. */
+    bool single_pulse;     /**< Whether the last step was in single-pulse mode. */
     /** @cond INTERNAL */
     sal_commutation_fixed_coeffs coeffs;
     /** @endcond */

@@ -4,7 +4,7 @@
  *
  * Each switch gets the share of the period that it is on, to be centred in the period. Requests
  * give only 0 and 1. Whatever the input, a switch that the converter lacks stays at 0, and a phase
- * that did not ask to be magnetised is not.
+ * that did not ask to be magnetised gets no mean voltage above zero.
  */
 #ifndef SALIENT_SRM_GATING_H
 #define SALIENT_SRM_GATING_H
@@ -41,8 +41,9 @@ typedef struct {
     uint16_t phases;                /**< 2 to SAL_SRM_MAX_PHASES. */
     sal_gating_freewheel freewheel; /**< Optional: alternate. */
     /** A. Where phases share a switch, one above this current demagnetises although another asks to
-     * magnetise, and one below a 64th of it counts as idle. Not needed for a half bridge. */
-    float max_current;
+     * magnetise, unless a dump capacitor is too full. One below a 64th of it counts as idle. Not
+     * needed for a half bridge. */
+    float current_limit;
     float sample_time; /**< Seconds between steps. */
     float capacitance; /**< F. */
     /** V. The capacitor is drawn on above this: about twice the bus voltage for the modified
@@ -75,7 +76,7 @@ typedef struct {
     float capacitor_limit; /**< V. 0 unless the converter is a C-dump. */
     /** @cond INTERNAL */
     sal_gating_logic logic;
-    float max_current;
+    float current_limit;
     float capacitor_target;
     float rise_per_ampere;
     /** @endcond */
@@ -130,7 +131,7 @@ typedef struct {
     sal_gating_converter converter; /**< As in the config. */
     uint16_t phases;                /**< As in the config. */
     sal_gating_freewheel freewheel; /**< As in the config. */
-    sal_q15 max_current;            /**< Per unit. */
+    sal_q15 current_limit;          /**< Per unit. */
     sal_q15 capacitor_target;       /**< Per unit of the base voltage. */
     sal_q15 capacitor_limit;        /**< Per unit of the base voltage. */
     sal_gain rise_per_count; /**< The capacitor's rise in two samples per count of current. */
@@ -148,7 +149,7 @@ typedef struct {
     sal_q15 capacitor_limit; /**< 0 unless the converter is a C-dump. */
     /** @cond INTERNAL */
     sal_gating_logic logic;
-    sal_q15 max_current;
+    sal_q15 current_limit;
     sal_q15 capacitor_target;
     sal_gain rise_per_count;
     /** @endcond */

@@ -27,11 +27,11 @@ typedef enum {
 typedef struct {
     uint16_t phases;                  /**< 2 to SAL_SRM_MAX_PHASES. */
     float band;                       /**< A on each side of the reference, 0 or more. */
-    float max_current;                /**< A. A phase above it is demagnetised. */
+    float current_limit;              /**< A. A phase above it is demagnetised. */
     sal_hysteresis_chopping chopping; /**< Optional: hard. */
     /**
      * A on each side, for soft chopping. A wider one switches less, and follows a moving reference
-     * less closely. Optional: the band and 4 % of max_current.
+     * less closely. Optional: the band and 4 % of current_limit.
      */
     float outer_band;
 } sal_hysteresis_config;
@@ -43,14 +43,14 @@ typedef struct {
     uint16_t phases;
     float band;
     float outer_band;
-    float max_current;
+    float current_limit;
     /** @endcond */
 } sal_hysteresis;
 
 /**
  * Prepares @p hysteresis. Returns SAL_BAD_POINTER, SAL_BAD_PHASES, SAL_BAD_LIMIT, SAL_BAD_MODE, or
- * SAL_BAD_GAIN for a band that is negative, reaches max_current or exceeds the outer band; the step
- * then demagnetises every phase.
+ * SAL_BAD_GAIN for a band that is negative, reaches current_limit or exceeds the outer band; the
+ * step then demagnetises every phase.
  *
  * Cost: no division. Not for use in an interrupt.
  */
@@ -82,10 +82,10 @@ void sal_hysteresis_retune(sal_hysteresis *hysteresis, const sal_hysteresis *tun
 
 /** The fixed-point form of a sal_hysteresis_config. */
 typedef struct {
-    uint16_t phases;     /**< 2 to SAL_SRM_MAX_PHASES. */
-    sal_q15 band;        /**< On each side of the reference. */
-    sal_q15 outer_band;  /**< Equal to the band for hard chopping. */
-    sal_q15 max_current; /**< Below 32767, so that a saturated sensor counts as above it. */
+    uint16_t phases;       /**< 2 to SAL_SRM_MAX_PHASES. */
+    sal_q15 band;          /**< On each side of the reference. */
+    sal_q15 outer_band;    /**< Equal to the band for hard chopping. */
+    sal_q15 current_limit; /**< Below 32767, so that a saturated sensor counts as above it. */
 } sal_hysteresis_fixed_coeffs;
 
 /** Hysteresis control in fixed point. */
@@ -98,8 +98,8 @@ typedef struct {
 
 /**
  * Computes @p coeffs from @p config and the current of @p base. Fails as sal_hysteresis_init()
- * does, with SAL_BAD_BASE, or with SAL_BAD_SCALE if max_current exceeds the base or is less than a
- * count; the coefficients are then zero.
+ * does, with SAL_BAD_BASE, or with SAL_BAD_SCALE if current_limit exceeds the base or is less than
+ * a count; the coefficients are then zero.
  *
  * Cost: three float divisions. Run it on the host or at start-up.
  */

@@ -33,7 +33,7 @@ typedef struct {
     sal_srm_speed_law law;         /**< The control law. */
     float sample_time;             /**< Seconds between steps. */
     sal_torque_floor torque_floor; /**< The machine. PI needs it only to derive its gain. */
-    float friction;                /**< N·m·s/rad, 0 or more. PI does not use it. */
+    float viscous_friction;        /**< N·m·s/rad, 0 or more. PI does not use it. */
     float inertia;                 /**< kg·m². Needed only to derive a gain. */
     /** rad/s, up to 1/sample_time. Needed only to derive a gain. PI reaches it at half the current
      * limit, which it then needs. */
@@ -168,6 +168,7 @@ void sal_srm_speed_fixed_take_over(sal_srm_speed_fixed *control, sal_q15 current
 
 /**
  * As sal_srm_speed_step(), per unit. Sums saturate. An error of one count still integrates.
+ * The part in the error saturates at what asks for the base current.
  *
  * Cost: four 64-bit multiplications and a 15-round search, no division. Fit for an interrupt.
  */

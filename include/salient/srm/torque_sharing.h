@@ -31,7 +31,7 @@ typedef enum {
 typedef struct {
     sal_srm_geometry geometry;      /**< Phases and rotor poles. */
     sal_srm_map_config map;         /**< The machine's tables. Only the torque is needed. */
-    float max_current;              /**< A, within the map. Optional: the map's last current. */
+    float current_limit;            /**< A, within the map. Optional: the map's last current. */
     float turn_on;                  /**< Mechanical rad from the start of the half pitch. */
     float overlap;                  /**< Mechanical rad, at most one stroke. */
     sal_torque_sharing_shape shape; /**< Optional: cosine. */
@@ -49,8 +49,8 @@ typedef struct {
 
 /** Torque sharing. It has no state, and so no reset. */
 typedef struct {
-    float max_current; /**< The current limit, A. */
-    float max_torque;  /**< The mean torque over a stroke with the currents at their limit, N·m. */
+    float current_limit; /**< The current limit, A. */
+    float max_torque; /**< The mean torque over a stroke with the currents at their limit, N·m. */
     /** @cond INTERNAL */
     float limit_fraction;
     uint16_t limit_cell;
@@ -94,13 +94,13 @@ typedef struct {
     sal_torque_sharing_window window; /**< The angles and the shape. */
     sal_srm_map_fixed_coeffs map;     /**< The machine's tables. */
     sal_q31 max_torque;               /**< See sal_torque_sharing::max_torque. Saturates. */
-    sal_q15 max_current;              /**< The current limit. */
+    sal_q15 current_limit;            /**< The current limit. */
 } sal_torque_sharing_fixed_coeffs;
 
 /** Torque sharing in fixed point. */
 typedef struct {
-    sal_q15 max_current; /**< The current limit. */
-    sal_q31 max_torque;  /**< The mean torque over a stroke with the currents at their limit. */
+    sal_q15 current_limit; /**< The current limit. */
+    sal_q31 max_torque;    /**< The mean torque over a stroke with the currents at their limit. */
     /** @cond INTERNAL */
     uint16_t limit_fraction;
     uint16_t limit_cell;

@@ -124,7 +124,7 @@ bool sharing_read(settings *s, const magnetics *m, double max_current,
     if (!read_window(s, m, config) || !magnetics_tables(s, m, &config->map)) {
         return false;
     }
-    config->max_current = fminf((float)max_current, config->map.max_current);
+    config->current_limit = fminf((float)max_current, config->map.max_current);
     if ((float)max_current > config->map.max_current) {
         settings_note(
             s, "torque sharing stops at the %g A where the tables end, short of the limit of %g A",
