@@ -6,8 +6,18 @@ SALIENT := $(BUILD)/salient
 HOST_FLAGS := -std=c99 -D_POSIX_C_SOURCE=200809L $(WARNINGS) -Iinclude -I$(HOST_DIR)
 
 HOST_FAMILIES := $(patsubst $(HOST_DIR)/%/family.c,%,$(sort $(wildcard $(HOST_DIR)/*/family.c)))
-HOST_EMBEDDED := $(addsuffix .ini,$(sort $(basename $(wildcard $(HOST_DIR)/scenarios/*.ini \
-                     $(HOST_DIR)/scenarios/machines/*.ini)))) \
+
+# The order of the list and the report. A scenario that is not named here comes last.
+HOST_ORDERED := $(patsubst %,$(HOST_DIR)/scenarios/%.ini, \
+    synrm-speed synrm-strategies synrm-saturated ipm-weakening synrm-sensorless \
+    synrm-ripple synrm-ripple-compensated \
+    synrm-lq-smc synrm-lq synrm-lq-smc-trapezoid synrm-lq-smc-weakening \
+    servo-move servo-single servo-dual servo-cascade servo-regulator \
+    $(addprefix pmsm-vector-,comb max min observed weakening) \
+    $(addprefix srm-,tsf predictive angle converters speed-pi speed-smc speed-smc-integral 6-4 12-8))
+HOST_EMBEDDED := $(HOST_ORDERED) \
+                 $(filter-out $(HOST_ORDERED),$(sort $(wildcard $(HOST_DIR)/scenarios/*.ini \
+                     $(HOST_DIR)/scenarios/machines/*.ini))) \
                  $(sort $(wildcard $(HOST_DIR)/data/*.csv))
 HOST_TYPES := $(HOST_BUILD)/generated/types.c
 HOST_SOURCES := $(filter-out $(HOST_DIR)/tools/%,$(sort $(wildcard $(HOST_DIR)/*/*.c \

@@ -141,7 +141,7 @@ TEST(calibration_and_alignment_remove_sensor_offsets)
             "sensors.current_offset=0.8 -1.1; control.align=true; encoder.true_offset=0.6");
         assert_near(remainder(trace_figure(run, "encoder_offset") - 0.6, TEST_PI / 2), 0, 0.003);
         assert_near(fabs(remainder(trace_figure(run, "current_angle"), 180)), 45, 0.5);
-        assert_at_most(trace_figure(run, "ripple_peak_to_peak"), 0.4);
+        assert_at_most(trace_figure(run, "torque_peak_to_peak"), 0.4);
         trace_free(run);
     }
 }

@@ -2,8 +2,8 @@
 #include "support/check.h"
 #include "support/scenario.h"
 
-static const char *const controllers[] = {"speed-pi",    "lq-speed",     "cascade",
-                                          "lq-position", "servo-single", "servo-dual"};
+static const char *const controllers[] = {"speed_pi",    "lq_speed",     "cascade",
+                                          "lq_position", "servo_single", "servo_dual"};
 
 TEST(each_position_controller_lands_a_retargeted_move)
 {
@@ -61,7 +61,7 @@ TEST(every_kind_of_encoder_gives_the_same_move)
         "encoder.counts=131072; encoder.offset=3; load.initial_angle=5.5",
         "encoder.counts=10000; encoder.counter_bits=32; encoder.index=yes; "
         "load.initial_angle=-0.05",
-        "encoder.counts=16384; encoder.feedback=edge-period"};
+        "encoder.counts=16384; encoder.feedback=edge_period"};
     for (size_t i = 0; i < 2 * LENGTH(encoders); i++) {
         trace *run = simulate("servo-move", i % 2 == 0 ? FORMAT_FLOAT : FORMAT_FIXED,
                               "reference.move=8; run.seconds=0.7; %s", encoders[i / 2]);
@@ -112,13 +112,13 @@ TEST(bad_settings_are_refused_at_their_key)
         {"motor.inertia=", "motor.inertia: missing"},
         {"motion.bandwidth=20000", "motion.bandwidth: makes the loop faster"},
         {"motion.kp=500", "motion.kp: makes the loop faster"},
-        {"motion.controller=servo-dual; motion.layer=0.001", "motion.layer: makes the loop faster"},
-        {"motion.controller=servo-dual; motion.inertia_max=0.001",
+        {"motion.controller=servo_dual; motion.layer=0.001", "motion.layer: makes the loop faster"},
+        {"motion.controller=servo_dual; motion.inertia_max=0.001",
          "motion.inertia_max: the least value"},
-        {"motion.controller=lq-position; motion.q_speed=1", "motion.q_position: expected a weight"},
+        {"motion.controller=lq_position; motion.q_speed=1", "motion.q_position: expected a weight"},
         {"encoder.observer_bandwidth=1e6", "encoder.observer_bandwidth: expected 5 to 20000"},
         {"encoder.counts=1000000; encoder.counter_bits=8", "encoder.counter_bits: too few"},
-        {"encoder.feedback=edge-period; encoder.timeout=100", "encoder.timeout: expected"},
+        {"encoder.feedback=edge_period; encoder.timeout=100", "encoder.timeout: expected"},
     };
     for (size_t i = 0; i < LENGTH(cases); i++) {
         assert_refused("servo-move", FORMAT_FLOAT, cases[i][0], cases[i][1]);

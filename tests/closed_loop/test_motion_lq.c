@@ -38,7 +38,7 @@ TEST(the_speed_tracker_rides_through_the_disturbances_in_reverse)
 {
     for (number_format format = FORMAT_FLOAT; format <= FORMAT_FIXED; format++) {
         trace *run = simulate("synrm-lq-smc", format,
-                              "motion.controller=lq-speed; reference.speed=-60; load.torque=-3; "
+                              "motion.controller=lq_speed; reference.speed=-60; load.torque=-3; "
                               "load.step_time=0.3; run.seconds=0.8");
         assert_at_most(trace_figure(run, "overshoot"), 2);
         assert_at_most(trace_figure(run, "load_dip"), 0.5);

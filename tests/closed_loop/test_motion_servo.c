@@ -36,7 +36,7 @@ TEST(the_dual_servo_keeps_its_bound_at_the_corners_of_its_plant)
 /* A first-order lag of λ = 4.32 rises from 10 to 90 % in ln 9 / λ. */
 TEST(the_regulator_step_is_the_same_for_each_controller_and_inertia)
 {
-    const char *const controllers[] = {"servo-single", "servo-dual", "cascade"};
+    const char *const controllers[] = {"servo_single", "servo_dual", "cascade"};
     for (size_t i = 0; i < 6; i++) {
         trace *run =
             simulate("servo-regulator", i % 4 < 2 ? FORMAT_FLOAT : FORMAT_FIXED,

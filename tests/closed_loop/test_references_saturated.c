@@ -18,7 +18,7 @@ static void model_current(double d, double q, double current[2])
     current[1] = (52.1 + 658 * fabs(q) + 1120.0 / 3 * pow(fabs(d), 3)) * q;
 }
 
-static const magnetics model = {.law = {{17.4, 52.1}, {373, 658}, {5, 1}, 1120, {1, 0}}};
+static const dq_magnetics model = {.law = {{17.4, 52.1}, {373, 658}, {5, 1}, 1120, {1, 0}}};
 
 TEST(the_power_law_is_the_published_model_in_both_directions)
 {
@@ -27,8 +27,8 @@ TEST(the_power_law_is_the_published_model_in_both_directions)
         const double flux[2] = {rng_uniform(&random, -0.8, 0.8), rng_uniform(&random, -0.4, 0.4)};
         double expected[2], current[2], back[2];
         model_current(flux[0], flux[1], expected);
-        magnetics_current_at(&model, flux, current);
-        magnetics_flux_at(&model, expected, back);
+        dq_magnetics_current_at(&model, flux, current);
+        dq_magnetics_flux_at(&model, expected, back);
         for (int axis = 0; axis < 2; axis++) {
             assert_near(current[axis], expected[axis], 1e-9);
             assert_near(back[axis], flux[axis], 1e-9);
@@ -80,7 +80,7 @@ TEST(the_tables_match_a_search_of_the_model)
                            &(sal_dq){0, 0}, &out);
         const double current[2] = {out.current.d, out.current.q};
         double flux[2], least, most;
-        magnetics_flux_at(&model, current, flux);
+        dq_magnetics_flux_at(&model, current, flux);
         const double delivered = 3 * (flux[0] * current[1] - flux[1] * current[0]);
         search_model(delivered, most_flux, &least, &most);
         assert_near(delivered / out.torque, 1, 0.005);
@@ -173,7 +173,7 @@ static void write_map(flux_function *flux_at, int first_id, int last_id, int fir
 
 static void model_flux(const double current[2], double flux[2])
 {
-    magnetics_flux_at(&model, current, flux);
+    dq_magnetics_flux_at(&model, current, flux);
 }
 
 TEST(a_map_of_one_quadrant_or_four_does_as_well_as_the_model)

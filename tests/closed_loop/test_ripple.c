@@ -38,8 +38,8 @@ static void assert_cut(const char *set, double factor)
     for (number_format format = FORMAT_FLOAT; format <= FORMAT_FIXED; format++) {
         trace *plain = simulate("synrm-ripple", format, "%s", set);
         trace *with = simulate("synrm-ripple-compensated", format, "%s", set);
-        assert_at_least(trace_figure(plain, "ripple_peak_to_peak") /
-                            trace_figure(with, "ripple_peak_to_peak"),
+        assert_at_least(trace_figure(plain, "torque_peak_to_peak") /
+                            trace_figure(with, "torque_peak_to_peak"),
                         factor);
         assert_near(trace_figure(with, "mean_torque") / trace_figure(plain, "mean_torque"), 1,
                     0.01);

@@ -54,7 +54,7 @@ TEST(calibration_removes_current_offsets_and_refuses_large_ones)
 {
     static const char set[] =
         "sensors.current_offset=%s; reference.torque=0.4; load.speed_rpm=100; "
-        "run.seconds=0.06; run.settle=0.005";
+        "run.seconds=0.06; report.settle_time=0.005";
     for (number_format format = FORMAT_FLOAT; format <= FORMAT_FIXED; format++) {
         trace *run = simulate("srm-12-8", format, set, "1.5 -1.0 1.2");
         assert_near(trace_figure(run, "mean_torque"), 0.4, 0.008);
@@ -75,7 +75,7 @@ TEST(alignment_finds_an_unknown_encoder_offset_from_any_start)
             simulate(machines[i / 6], (number_format)(i % 2),
                      "control.align=true; encoder.true_offset=%g; load.initial_angle=%g deg; "
                      "load.torque=0; reference.speed=0 0 3 0 3 50; run.seconds=3.3; "
-                     "run.settle=3.25; run.step=1; control.sample_rate=10000",
+                     "report.settle_time=3.25; run.step=1; control.sample_rate=10000",
                      0.37 * (i + 1), (i < 6 ? 15 : 7.5) * (i % 6));
         assert_near(trace_now(run, "faults"), 0, 0);
         assert_near(trace_figure(run, "alignment_error"), 0, 1);
@@ -137,7 +137,8 @@ TEST(impossible_settings_are_refused_at_their_key)
         {"srm-12-8", "control.method=angle; angle.turn_on_deg=25", "angle.turn_off_deg: missing"},
         {"srm-6-4", "angle.turn_off_deg=50", "angle.turn_off_deg: expected more than 52.5°"},
         {"srm-6-4", "angle.turn_on_deg=5; angle.turn_off_deg=35", "gives no forward torque"},
-        {"srm-6-4", "reference.torque=1", "angle_speed follows a speed"},
+        {"srm-6-4", "control.method=angle_speed; reference.torque=1",
+         "angle_speed follows a speed"},
         {"srm-6-4", "speed.integral_time=1e-6", "speed.integral_time"},
         {"srm-converters", "inverter.capacitor_limit=85", "expected more than the target"},
         {"srm-converters", "base.voltage=140", "1.2 times the capacitor's limit"}};

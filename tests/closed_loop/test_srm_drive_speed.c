@@ -17,7 +17,7 @@ static void assert_start(const char *name, double speed, double milliseconds, do
         for (int sign = -1; sign <= 1; sign += 2) {
             trace *run =
                 simulate(name, format, "run.seconds=0.02; reference.speed=%g", sign * speed);
-            assert_near(trace_figure(run, "start_time"), milliseconds, 0.05 * milliseconds);
+            assert_near(1000 * trace_figure(run, "start_time"), milliseconds, 0.05 * milliseconds);
             assert_between(trace_figure(run, "overshoot"), least, most);
             trace_free(run);
         }
@@ -77,18 +77,19 @@ TEST(load_rejection_restores_the_speed_within_30_ms)
 
 TEST(each_motion_controller_runs_the_4_kw_machine)
 {
-    static const char *const controllers[] = {"speed-pi",    "lq-speed",     "cascade",
-                                              "lq-position", "servo-single", "servo-dual"};
+    static const char *const controllers[] = {"speed_pi",    "lq_speed",     "cascade",
+                                              "lq_position", "servo_single", "servo_dual"};
     for (number_format format = FORMAT_FLOAT; format <= FORMAT_FIXED; format++) {
         for (size_t i = 0; i < LENGTH(controllers) * 3; i++) {
             const size_t controller = i / 3;
-            trace *run = simulate(
-                "srm-4kw", format,
-                "control.method=%s; motion.controller=%s; motion.bandwidth=400; "
-                "control.sample_rate=20000; control.delay=1; control.current_limit=20; "
-                "motor.map_current=40; control.band=0.2; reference.speed=0 0 0.03 -60; "
-                "load.torque=-5; load.step_time=0.04; run.seconds=0.12; run.settle=0.1; run.step=1",
-                methods[i % 3], controllers[controller]);
+            trace *run =
+                simulate("srm-4kw", format,
+                         "control.method=%s; motion.controller=%s; motion.bandwidth=400; "
+                         "control.sample_rate=20000; control.delay=1; control.current_limit=20; "
+                         "motor.map_current=40; control.band=0.2; reference.speed=0 0 0.03 -60; "
+                         "load.torque=-5; load.step_time=0.04; run.seconds=0.12; "
+                         "report.settle_time=0.1; run.step=1",
+                         methods[i % 3], controllers[controller]);
             assert_near(trace_figure(run, "mean_speed"), -60, 0.6);
             if (controller >= 2) {
                 assert_at_most(trace_figure(run, "peak_position_error"), 0.25);

@@ -69,7 +69,7 @@ TEST(an_early_turn_off_avoids_negative_torque)
         for (int late = 0; late < 2; late++) {
             trace *run = simulate_with(&(simulation){
                 .name = "srm-angle", .format = format, .case_name = late ? "30° to 60°" : NULL});
-            const double least = trace_figure(run, "least_phase_torque");
+            const double least = trace_figure(run, "min_phase_torque");
             assert_between(least, late ? -2 : -0.1, late ? -0.5 : 0);
             assert_at_most(trace_figure(run, "peak_current"), 17);
             trace_free(run);
@@ -97,9 +97,9 @@ TEST(at_speed_single_pulses_with_advance_keep_the_torque_up)
         const double plain =
             figure_of_case("srm-angle", "81 V, 2000 rpm, no advance", format, "mean_torque");
         assert_at_least(figure_of_case("srm-angle", advanced, format, "mean_torque"), 2 * plain);
-        assert_near(figure_of_case("srm-angle", advanced, format, "switching_rate"), 1.6, 0.01);
+        assert_near(figure_of_case("srm-angle", advanced, format, "switching_rate"), 1600, 10);
         assert_at_least(
-            figure_of_case("srm-angle", "81 V, chopping at 10 A", format, "switching_rate"), 5);
+            figure_of_case("srm-angle", "81 V, chopping at 10 A", format, "switching_rate"), 5000);
     }
 }
 
@@ -108,9 +108,9 @@ TEST(speed_control_carries_on_into_single_pulses)
     for (number_format format = FORMAT_FLOAT; format <= FORMAT_FIXED; format++) {
         trace *run = simulate("srm-6-4", format,
                               "angle.single_pulse_speed=200; reference.speed=260; load.torque=0.1; "
-                              "run.seconds=0.6; run.settle=0.5");
+                              "run.seconds=0.6; report.settle_time=0.5");
         assert_near(trace_figure(run, "mean_speed"), 260, 1.3);
-        assert_near(trace_figure(run, "switching_rate"), 2 * 12 * 260 / (2000 * TEST_PI), 0.05);
+        assert_near(trace_figure(run, "switching_rate"), 2 * 12 * 260 / (2 * TEST_PI), 50);
         trace_free(run);
     }
 }
@@ -130,10 +130,10 @@ TEST(an_unregulated_capacitor_reaches_the_published_peaks)
 {
     for (number_format format = FORMAT_FLOAT; format <= FORMAT_FIXED; format++) {
         assert_between(figure_of_case("srm-converters", "Turn-off, 1 µF, unregulated", format,
-                                      "capacitor_peak"),
+                                      "peak_capacitor_voltage"),
                        1650, 1800);
         assert_between(figure_of_case("srm-converters", "Turn-off, 100 µF, unregulated", format,
-                                      "capacitor_peak"),
+                                      "peak_capacitor_voltage"),
                        170, 200);
     }
 }
@@ -148,7 +148,7 @@ TEST(every_converter_gives_the_torque_of_the_half_bridge)
                                   "inverter.converter=%s; control.chopping=soft", converters[i]);
             assert_near(trace_figure(run, "mean_torque"), expected, 0.15 * expected);
             if (i == 3) {
-                assert_near(trace_figure(run, "capacitor_mean"), 1.1 * 81, 5);
+                assert_near(trace_figure(run, "mean_capacitor_voltage"), 1.1 * 81, 5);
             }
             trace_free(run);
         }
@@ -170,7 +170,7 @@ TEST(a_c_dump_capacitor_stays_within_its_limit)
                               "fault.time=0.03; run.seconds=0.04",
                               converters[2 + i / 2 % 2], i / 4 % 2, i / 8 % 2 ? "hard" : "soft",
                               limit, capacitance, rpm, current);
-        nearest = fmax(nearest, trace_figure(run, "capacitor_peak") / limit);
+        nearest = fmax(nearest, trace_figure(run, "peak_capacitor_voltage") / limit);
         trace_free(run);
     }
     assert_between(nearest, 0.95, 1);
@@ -188,7 +188,7 @@ TEST(any_number_of_phases_and_poles_gives_the_commanded_torque)
         trace *run = simulate("srm-12-8", (number_format)(i % 2),
                               "motor.phases=%d; motor.rotor_poles=%d; control.method=%s; "
                               "reference.torque=%g; load.speed_rpm=%g; run.seconds=0.05; "
-                              "run.settle=0.01",
+                              "report.settle_time=0.01",
                               machine[0], machine[1], drives[i / 2 % 3], torque, rpm);
         assert_near(trace_figure(run, "mean_torque"), torque, 0.02);
         trace_free(run);
@@ -201,7 +201,7 @@ TEST(a_two_phase_machine_holds_its_speed)
         trace *run = simulate("srm-12-8", format,
                               "motor.phases=2; motor.rotor_poles=6; control.method=angle_speed; "
                               "reference.speed=60; load.torque=0.1; load.initial_angle=-15 deg; "
-                              "run.seconds=0.4; run.settle=0.3");
+                              "run.seconds=0.4; report.settle_time=0.3");
         assert_near(trace_figure(run, "mean_speed"), 60, 0.3);
         trace_free(run);
     }

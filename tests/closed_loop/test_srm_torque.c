@@ -50,7 +50,7 @@ TEST(sharing_gives_the_published_locked_rotor_ripples)
 {
     const char *cases[] = {"Locked, 2.5 kHz, 81 V", "Locked, 10 kHz, 81 V", "Locked, 10 kHz, 28 V"};
     for (size_t n = 0; n < LENGTH(cases); n++) {
-        expect_published(cases[n], "current_ripple", 0.2);
+        expect_published(cases[n], "current_swing", 0.2);
         expect_published(cases[n], "torque_swing", 0.2);
     }
 }

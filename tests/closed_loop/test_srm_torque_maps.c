@@ -72,9 +72,10 @@ static double ideal_ripple(int most_torque)
     sal_torque_sharing_fixed_coeffs coeffs;
     sal_torque_sharing_fixed fixed;
     assert_int_equal(sal_torque_sharing_init(&sharing, &config), SAL_OK);
-    assert_int_equal(sal_torque_sharing_fixed_design(&coeffs, &config, &base,
-                                                     magnetics_fixed_storage(s, &config.map)),
-                     SAL_OK);
+    assert_int_equal(
+        sal_torque_sharing_fixed_design(&coeffs, &config, &base,
+                                        magnetics_fixed_storage(settings_arena(s), &config.map)),
+        SAL_OK);
     assert_int_equal(sal_torque_sharing_fixed_init(&fixed, &coeffs), SAL_OK);
     double worst = 0;
     for (int n = 8; n < 8 * most_torque + 4; n++) {
@@ -300,7 +301,7 @@ TEST(wrong_files_and_settings_are_refused_with_the_cause)
     expect_refusal("motor.inductance_map=", "unaligned_inductance");
     expect_refusal(NO_FILES, "aligned_inductance");
     expect_refusal(NAMEPLATE "motor.aligned_inductance=0.004", "must exceed the unaligned");
-    expect_refusal("map.max_current=19", "the 18 A");
+    expect_refusal("tables.max_current=19", "the 18 A");
     expect_refusal("sharing.turn_on_deg=8", "at most 7.5°");
     expect_refusal("sharing.overlap_deg=16", "at most 15°");
 }

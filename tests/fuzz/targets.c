@@ -100,3 +100,26 @@ bool fuzz_ini(const uint8_t *bytes, size_t size)
     arena_free(&memory);
     return ok;
 }
+
+bool fuzz_motor(const uint8_t *bytes, size_t size)
+{
+    arena memory = {NULL};
+    host_error error = {""};
+    char *text = NULL;
+    size_t length = 0;
+    FILE *stream = open_memstream(&text, &length);
+    scenario *sc =
+        scenario_parse((scenario_file){"fuzz.ini", bytes, size, FROM_BUILTIN}, &memory, &error);
+    const bool parsed = check_outcome(sc && scenario_set(sc, "run.seconds=0.001", &error), &error);
+    bool ok = parsed;
+    for (number_format format = FORMAT_FLOAT; parsed && format <= FORMAT_FIXED; format++) {
+        settings *s = settings_resolve(sc, 0, &memory, &error);
+        ok = check_outcome(s && generate_header(s, format, stream), &error) &&
+             check_outcome(run_scenario(sc, &(run_options){.format = format}, &error), &error) &&
+             ok;
+    }
+    fclose(stream);
+    free(text);
+    arena_free(&memory);
+    return ok;
+}

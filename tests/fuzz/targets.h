@@ -11,4 +11,7 @@ bool fuzz_csv(const uint8_t *bytes, size_t size);
 /* Goes on to the header, a short run and the report. Needs tests/host/toy.c, and opens no file. */
 bool fuzz_ini(const uint8_t *bytes, size_t size);
 
+/* For the real families: the header and the first millisecond of a run, in both formats. */
+bool fuzz_motor(const uint8_t *bytes, size_t size);
+
 #endif

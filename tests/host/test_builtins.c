@@ -1,7 +1,10 @@
 /* The real families' key tables and the real built-in scenarios. */
+#include <glob.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "fuzz/targets.h"
 #include "gen/generate.h"
 #include "host/sandbox.h"
 #include "scenario/builtin.h"
@@ -87,11 +90,28 @@ TEST(each_scenario_is_described_and_gives_headers_that_compile)
     assert_compiles_and_passes("main.c");
 }
 
+TEST(the_fuzzers_seeds_and_finds_pass_through_the_families)
+{
+    arena memory = {NULL};
+    glob_t files;
+    size_t accepted = 0;
+    const char *pattern = arena_printf(&memory, "%s/tests/fuzz/corpus/motor/*", getenv("PROJECT"));
+    assert_int_equal(glob(pattern, 0, NULL, &files), 0);
+    for (size_t i = 0; i < files.gl_pathc; i++) {
+        const char *text = read_file(files.gl_pathv[i]);
+        accepted += fuzz_motor((const uint8_t *)text, strlen(text));
+    }
+    assert_at_least(accepted, 2);
+    globfree(&files);
+    arena_free(&memory);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(keys_are_well_formed_and_declared_once),
         cmocka_unit_test(each_scenario_is_described_and_gives_headers_that_compile),
+        cmocka_unit_test(the_fuzzers_seeds_and_finds_pass_through_the_families),
     };
     return cmocka_run_group_tests(tests, sandbox_enter, sandbox_leave);
 }

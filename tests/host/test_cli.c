@@ -21,7 +21,8 @@ static size_t temporary_files(void)
 
 TEST(help_version_and_list)
 {
-    assert_contains(salient("--help").out, "salient gen NAME|FILE.ini [--fixed] -o FILE.h");
+    assert_contains(salient("--help").out,
+                    "salient gen NAME|FILE.ini [--set section.key=value]... [--fixed] -o FILE.h");
     assert_int_equal(salient("run --help").status, 0);
     assert_string_equal(salient("--version").out, "salient " SAL_VERSION_STRING "\n");
     assert_string_equal(salient("list").out, "step                       A step\n");

@@ -2,11 +2,12 @@
 
 #include <math.h>
 
+#include "drive/misfit.h"
 #include "motion/motion.h"
 #include "motion/units.h"
 
 static const key_spec control[] = {
-    {"control.method", KEY_CHOICE, "", "current-loop|vector-smc", "current-loop",
+    {"control.method", KEY_CHOICE, "", "current_loop|vector_smc", "current_loop",
      "A PI current loop with PWM, or vector sliding mode."},
     {"control.strategy", KEY_CHOICE, "", "mtpa|cciac|mpfc|mrctc|auto", "mtpa",
      "How the current is chosen below the voltage limit."},
@@ -65,12 +66,6 @@ static const key_spec vector_smc[] = {
 };
 const key_table vector_smc_keys = KEY_TABLE("Vector sliding mode", vector_smc);
 
-/* A key with no value reads as 0, which the library takes as its default. */
-static float real(settings *s, const char *key)
-{
-    return (float)settings_number(s, key);
-}
-
 static bool read_machine(settings *s, ac_setup *setup)
 {
     if (!ac_machine_read(s, "motor", &setup->motor)) {
@@ -105,10 +100,10 @@ static bool read_references(settings *s, ac_setup *setup, drive_ratings *ratings
 {
     sal_reference_config *config = &setup->config.reference;
     config->strategy = (sal_reference_strategy)settings_choice(s, "control.strategy");
-    config->rated_id = real(s, "control.rated_id");
-    config->min_id = real(s, "control.min_id");
-    config->voltage_margin = real(s, "control.voltage_margin");
-    config->feedback_bandwidth = real(s, "control.weakening_bandwidth");
+    config->rated_id = settings_float(s, "control.rated_id");
+    config->min_id = settings_float(s, "control.min_id");
+    config->voltage_margin = settings_float(s, "control.voltage_margin");
+    config->feedback_bandwidth = settings_float(s, "control.weakening_bandwidth");
 
     sal_reference_config whole = *config;
     whole.machine = setup->config.machine;
@@ -152,11 +147,11 @@ static bool read_references(settings *s, ac_setup *setup, drive_ratings *ratings
 static bool read_current_loop(settings *s, ac_setup *setup)
 {
     sal_current_loop_config *loop = &setup->config.current_loop;
-    loop->bandwidth = real(s, "control.current_bandwidth");
-    loop->kp.d = loop->kp.q = real(s, "control.current_kp");
-    loop->ki.d = loop->ki.q = real(s, "control.current_ki");
-    loop->min_duty = real(s, "control.min_duty");
-    loop->max_duty = real(s, "control.max_duty");
+    loop->bandwidth = settings_float(s, "control.current_bandwidth");
+    loop->kp.d = loop->kp.q = settings_float(s, "control.current_kp");
+    loop->ki.d = loop->ki.q = settings_float(s, "control.current_ki");
+    loop->min_duty = settings_float(s, "control.min_duty");
+    loop->max_duty = settings_float(s, "control.max_duty");
     if (loop->bandwidth * setup->drive.sample_time > 0.8) {
         return settings_fail(s, "control.current_bandwidth",
                              "expected at most %g rad/s at this sample rate",
@@ -186,19 +181,19 @@ static bool read_vector_smc(settings *s, ac_setup *setup)
 {
     sal_ac_drive_config *config = &setup->config;
     if (config->machine.magnet_flux == 0 || config->sensors == SAL_AC_DRIVE_NO_SENSORS) {
-        return settings_fail(s, "control.method", "vector-smc needs a magnet and current sensors");
+        return settings_fail(s, "control.method", "vector_smc needs a magnet and current sensors");
     }
     config->vector_smc = (sal_vector_smc_config){
         .mode = SAL_VECTOR_SMC_TORQUE,
         .selection = (sal_vector_smc_selection)settings_choice(s, "vector.selection"),
-        .bandwidth = real(s, "vector.bandwidth"),
-        .damping = real(s, "vector.damping"),
-        .error_band = real(s, "vector.error_band"),
-        .current_band = real(s, "vector.current_band"),
-        .min_id = real(s, "control.min_id"),
-        .voltage_share = real(s, "vector.voltage_share"),
-        .voltage_bandwidth = real(s, "vector.voltage_bandwidth"),
-        .observer_bandwidth = real(s, "vector.observer_bandwidth"),
+        .bandwidth = settings_float(s, "vector.bandwidth"),
+        .damping = settings_float(s, "vector.damping"),
+        .error_band = settings_float(s, "vector.error_band"),
+        .current_band = settings_float(s, "vector.current_band"),
+        .min_id = settings_float(s, "control.min_id"),
+        .voltage_share = settings_float(s, "vector.voltage_share"),
+        .voltage_bandwidth = settings_float(s, "vector.voltage_bandwidth"),
+        .observer_bandwidth = settings_float(s, "vector.observer_bandwidth"),
         .measured_acceleration = settings_bool(s, "vector.measured_acceleration"),
     };
     const sal_axis_controller controller = config->axis.controller;
@@ -209,7 +204,7 @@ static bool read_vector_smc(settings *s, ac_setup *setup)
         config->vector_smc.mode = SAL_VECTOR_SMC_POSITION;
     } else if (controller != SAL_AXIS_TORQUE) {
         return settings_fail(s, "motion.controller",
-                             "vector-smc holds speed and position by itself; leave this key out");
+                             "vector_smc holds speed and position by itself; leave this key out");
     }
     return true;
 }
@@ -233,7 +228,7 @@ static bool rate_speed(settings *s, const ac_setup *setup, drive_ratings *rating
 
 static bool commands_current(settings *s)
 {
-    const size_t others = motion_reference_order(s);
+    const size_t others = settings_order(s, motion_reference_key(s));
     return settings_order(s, "reference.id") > others || settings_order(s, "reference.iq") > others;
 }
 
@@ -245,6 +240,41 @@ static const char *first_given(settings *s, const char *const *keys, const char 
         }
     }
     return otherwise;
+}
+
+static bool drive_fits(const void *config, const sal_base *base, arena *memory)
+{
+    const sal_ac_drive_config *drive = config;
+    sal_ac_drive_fixed_coeffs coeffs;
+    sal_q15 *storage = ARENA_NEW(memory, sal_q15, SAL_AC_DRIVE_STORAGE(drive) + 1);
+    return sal_ac_drive_fixed_design(&coeffs, drive, base, storage) == SAL_OK;
+}
+
+static bool explain_misfit(settings *s, sal_ac_drive_config trial, const sal_base *base)
+{
+    sal_current_loop_config *loop = &trial.current_loop;
+    sal_vector_smc_config *smc = &trial.vector_smc;
+    const suspect suspects[] = {
+        {"control.current_ki", &loop->ki.d, &loop->ki.q},
+        {"control.current_kp", &loop->kp.d, &loop->kp.q},
+        {"control.current_bandwidth", &loop->bandwidth, NULL},
+        {"control.weakening_bandwidth", &trial.reference.feedback_bandwidth, NULL},
+        {"control.dead_time_band", &trial.dead_time.band, NULL},
+        {"control.rated_id", &trial.reference.rated_id, NULL},
+        {"vector.error_band", &smc->error_band, NULL},
+        {"vector.current_band", &smc->current_band, NULL},
+        {"vector.observer_bandwidth", &smc->observer_bandwidth, NULL},
+        {"vector.voltage_bandwidth", &smc->voltage_bandwidth, NULL},
+        {"vector.damping", &smc->damping, NULL},
+        {"vector.bandwidth", &smc->bandwidth, NULL},
+        {"protection.current_sum", &trial.protection.current_sum, NULL},
+        {"motor.resistance", &trial.machine.resistance, NULL},
+        {"motor.ld", &trial.machine.ld, NULL},
+        {"motor.lq", &trial.machine.lq, NULL},
+        {"motor.magnet_flux", &trial.machine.magnet_flux, NULL},
+        {"motor.inertia", &trial.axis.inertia, NULL},
+        {NULL, NULL, NULL}};
+    return misfit_explain(s, &(misfit){drive_fits, &trial, suspects}, *base);
 }
 
 static bool check(settings *s, ac_setup *setup)
@@ -263,17 +293,20 @@ static bool check(settings *s, ac_setup *setup)
         }
         sal_q15 *storage = ARENA_NEW(settings_arena(s), sal_q15, SAL_AC_DRIVE_STORAGE(config) + 1);
         status = sal_ac_drive_fixed_design(&setup->coeffs, config, &setup->drive.base, storage);
+        if (status == SAL_BAD_SCALE) {
+            return explain_misfit(s, *config, &setup->drive.base);
+        }
     }
     static const char *const suspects[SAL_BAD_COEFFS + 1][8] = {
         [SAL_BAD_LIMIT] = {"control.alignment_current", "control.min_id"},
         [SAL_BAD_GAIN] = {"control.current_ki", "control.current_kp"},
         [SAL_BAD_BANDWIDTH] = {"vector.observer_bandwidth", "vector.voltage_bandwidth",
                                "vector.bandwidth"},
+        [SAL_BAD_INDUCTANCE] = {"motor.ld"},
+        [SAL_BAD_FLUX] = {"motor.magnet_flux"},
         [SAL_BAD_RESISTANCE] = {"motor.resistance"},
         [SAL_BAD_SAMPLE_TIME] = {"control.sample_rate"},
         [SAL_BAD_MODE] = {"control.compensate_ripple", "sensors.currents", "motion.controller"},
-        [SAL_BAD_SCALE] = {"base.current", "base.voltage", "base.speed", "base.torque",
-                           "control.current_kp", "control.current_ki", "control.current_bandwidth"},
     };
     return drive_accepts(s, first_given(s, suspects[status], "control"), status);
 }
@@ -288,9 +321,9 @@ bool ac_setup_read(settings *s, bool fixed, ac_setup *setup)
     config->current_limit = (float)drive->current_limit;
     config->no_delay = !drive->delayed;
     config->sensors = (sal_ac_drive_sensors)settings_choice(s, "sensors.currents");
-    config->alignment_current = real(s, "control.alignment_current");
+    config->alignment_current = settings_float(s, "control.alignment_current");
 
-    const bool smc = settings_is(s, "control.method", "vector-smc");
+    const bool smc = settings_is(s, "control.method", "vector_smc");
     drive_ratings ratings = {.peak_current = drive->current_limit};
     if (!read_machine(s, setup) || !read_references(s, setup, &ratings) ||
         !rate_speed(s, setup, &ratings) ||

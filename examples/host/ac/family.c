@@ -101,7 +101,7 @@ static bool simulate(settings *s, number_format format, recorder *rec)
         sal_ac_drive_output output;
         control(run, t, &output);
         motion_record(run->shaft, run->controller.readings.torque_command);
-        trip_log_add(&trips, run->controller.supervisor, t);
+        trip_log_add(&trips, run->controller.supervisor, output.enable, t);
         ac_observations_sample(&seen, &output);
         if (!recorder_row(rec, t)) {
             return false;
@@ -120,7 +120,7 @@ static bool generate(settings *s, number_format format, header *out)
     if (!ac_setup_read(s, format == FORMAT_FIXED, &setup)) {
         return false;
     }
-    drive_setup_gen(&setup.drive, out);
+    drive_setup_gen(s, &setup.drive, out);
     if (setup.fixed) {
         HEADER_STRUCT(out, "coeffs", sal_ac_drive_fixed_coeffs, &setup.coeffs,
                       "For sal_ac_drive_fixed_init().");
@@ -132,17 +132,9 @@ static bool generate(settings *s, number_format format, header *out)
 }
 
 static const key_table *const tables[] = {
-    &machine_keys,
-    &saturation_keys,
-    &drive_keys,
-    &inverter_keys,
-    &ac_control_keys,
-    &vector_smc_keys,
-    MOTION_KEY_TABLES,
-    &sensor_keys,
-    &protection_keys,
-    &ac_report_keys,
-    NULL,
+    &machine_keys,    &saturation_keys, &drive_keys,       &inverter_keys,
+    &ac_control_keys, &vector_smc_keys, MOTION_KEY_TABLES, &sensor_keys,
+    &protection_keys, &window_keys,     &ac_report_keys,   NULL,
 };
 
 const family ac_family = {"Synchronous machines", "synrm|pmsm", tables, simulate, generate};

@@ -39,13 +39,13 @@ static bool read_ripple(settings *s, const char *section, ac_machine *machine)
                          "the inductance ripple is nearly as large as the inductance");
 }
 
-static double incremental_inductance(const magnetics *law, int axis, double current)
+static double incremental_inductance(const dq_magnetics *law, int axis, double current)
 {
     double at[2] = {0, 0};
     double flux[2][2];
     for (int k = 0; k < 2; k++) {
         at[axis] = (0.9 + 0.1 * k) * current;
-        magnetics_flux_at(law, at, flux[k]);
+        dq_magnetics_flux_at(law, at, flux[k]);
     }
     return fmax((flux[1][axis] - flux[0][axis]) / (0.1 * current), 1e-8);
 }
@@ -53,7 +53,7 @@ static double incremental_inductance(const magnetics *law, int axis, double curr
 static void describe_saturation(settings *s, ac_machine *machine)
 {
     const double limit = settings_number(s, "control.current_limit");
-    machine->magnet_flux = magnetics_magnet(machine->saturation);
+    machine->magnet_flux = dq_magnetics_magnet(machine->saturation);
     machine->ld =
         incremental_inductance(machine->saturation, 0, machine->magnet_flux > 0 ? -limit : limit);
     machine->lq = incremental_inductance(machine->saturation, 1, limit);
@@ -93,7 +93,7 @@ double complex ac_machine_current(const ac_machine *machine, double complex flux
 {
     if (machine->saturation != NULL) {
         double i[2];
-        magnetics_current_at(machine->saturation, (double[]){creal(flux), cimag(flux)}, i);
+        dq_magnetics_current_at(machine->saturation, (double[]){creal(flux), cimag(flux)}, i);
         *torque = 1.5 * machine->pole_pairs * (creal(flux) * i[1] - cimag(flux) * i[0]);
         return i[0] + i[1] * I;
     }
@@ -122,7 +122,7 @@ double complex ac_machine_flux(const ac_machine *machine, double complex current
     double flux[2] = {machine->magnet_flux + machine->ld * creal(current),
                       machine->lq * cimag(current)};
     if (machine->saturation != NULL) {
-        magnetics_flux_at(machine->saturation, (double[]){creal(current), cimag(current)}, flux);
+        dq_magnetics_flux_at(machine->saturation, (double[]){creal(current), cimag(current)}, flux);
     }
     return flux[0] + flux[1] * I;
 }

@@ -1,5 +1,5 @@
-/* The magnetics of a synchronous machine in double: constant, rippling or saturating. Vectors are
- * complex numbers, d + jq. */
+/* The dq_magnetics of a synchronous machine in double: constant, rippling or saturating. Vectors
+ * are complex numbers, d + jq. */
 #ifndef HOST_AC_MACHINE_H
 #define HOST_AC_MACHINE_H
 
@@ -18,7 +18,7 @@ typedef struct {
     double magnet_flux;
     int slots; /* A pole pair; 0 for no ripple. */
     double delta_ld, delta_lq, delta_ldq;
-    const magnetics *saturation; /* NULL for none. */
+    const dq_magnetics *saturation; /* NULL for none. */
 } ac_machine;
 
 /* Reads section "motor" or "plant". */

@@ -8,10 +8,6 @@
 #define CURVE_POINTS 361
 
 static const key_spec keys[] = {
-    {"report.settle_time", KEY_NUMBER, "s", "[0, inf)", NULL,
-     "Means and ripple count from here on. Without it, over the second half of the run."},
-    {"report.zoom", KEY_LIST, "s", "[0, inf)", NULL,
-     "The start and the end of close-up plots of torque and phase currents. Without it, none."},
     {"report.plane", KEY_BOOL, "", "", "false",
      "Plots the path in the id-iq plane, with the current and voltage limits."},
 };
@@ -69,7 +65,7 @@ static void add_channels(ac_observations *seen)
     }
 }
 
-static bool add_plots(ac_observations *seen, settings *s)
+static void add_plots(ac_observations *seen, settings *s)
 {
     recorder *rec = seen->rec;
     const bool holds_motion_itself =
@@ -79,7 +75,8 @@ static bool add_plots(ac_observations *seen, settings *s)
     recorder_plot(rec, &(plot_spec){.title = "Torque",
                                     .y = holds_motion_itself ? "torque load_torque"
                                                              : "torque torque_ref load_torque",
-                                    .y_label = "Torque (N·m)"});
+                                    .y_label = "Torque (N·m)",
+                                    .compare = !motion_is_controlled(seen->shaft)});
     recorder_plot(
         rec,
         &(plot_spec){.title = "Currents", .y = "id iq id_ref iq_ref", .y_label = "Current (A)"});
@@ -87,29 +84,23 @@ static bool add_plots(ac_observations *seen, settings *s)
                                     .y = "voltage voltage_limit",
                                     .y_label = "Voltage (V)"});
     if (settings_bool(s, "report.plane")) {
-        seen->plane = recorder_plot(
-            rec,
-            &(plot_spec){.title = "Path of the current", .x = "id", .y = "iq", .equal_axes = true});
+        seen->plane = recorder_plot(rec, &(plot_spec){.title = "Path of the current",
+                                                      .x = "id",
+                                                      .y = "iq",
+                                                      .compare = true,
+                                                      .equal_axes = true});
         recorder_plot(
             rec,
             &(plot_spec){.title = "Mode: 0 MTPA, 1 CCIAC, 2 MPFC, 3 MRCTC, 4 weakening, 5 MTPV",
                          .y = "mode",
                          .y_label = "Mode"});
     }
-    size_t count = 0;
-    const double *zoom = settings_list(s, "report.zoom", &count);
-    if (count == 0) {
-        return true;
-    }
-    if (count != 2 || zoom[0] >= zoom[1]) {
-        return settings_fail(s, "report.zoom", "expected two times, the start and then the end");
-    }
-    if (zoom[0] < seen->seconds) {
+    if (seen->windows.zoom_to > 0) {
         plot_spec close = {.title = "Torque, close up",
                            .y = "torque",
                            .y_label = "Torque (N·m)",
-                           .from = zoom[0],
-                           .to = zoom[1],
+                           .from = seen->windows.zoom_from,
+                           .to = seen->windows.zoom_to,
                            .fine = true};
         recorder_plot(rec, &close);
         close.title = "Phase currents, close up";
@@ -117,23 +108,18 @@ static bool add_plots(ac_observations *seen, settings *s)
         close.y_label = "Current (A)";
         recorder_plot(rec, &close);
     }
-    return true;
 }
 
 bool ac_observations_start(ac_observations *seen, settings *s, recorder *rec, motion *shaft,
                            const ac_plant *plant, const ac_controller *controller)
 {
-    *seen = (ac_observations){.rec = rec,
-                              .shaft = shaft,
-                              .plant = plant,
-                              .controller = controller,
-                              .seconds = settings_number(s, "run.seconds")};
-    seen->settle_time = settings_number_or(s, "report.settle_time", INFINITY);
-    if (seen->settle_time >= seen->seconds) {
-        seen->settle_time = seen->seconds / 2;
+    *seen = (ac_observations){.rec = rec, .shaft = shaft, .plant = plant, .controller = controller};
+    if (!report_windows_read(s, &seen->windows)) {
+        return false;
     }
     add_channels(seen);
-    return add_plots(seen, s);
+    add_plots(seen, s);
+    return true;
 }
 
 static void show(ac_observations *seen)
@@ -169,7 +155,7 @@ void ac_observations_step(void *context, double t, double step)
 {
     ac_observations *seen = context;
     const ac_plant *plant = seen->plant;
-    const bool settled = t + step / 2 > seen->settle_time;
+    const bool settled = t + step / 2 > seen->windows.settle_time;
     show(seen);
     seen->legs = plant->legs;
     seen->peak_current = fmax(seen->peak_current, seen->current);
@@ -182,6 +168,7 @@ void ac_observations_step(void *context, double t, double step)
         const double error_q = drive->iq_ref - seen->iq;
         seen->settled_for += step;
         seen->torque_sum += step * seen->torque;
+        seen->speed_sum += step * plant->state.speed;
         seen->id_sum += step * seen->id;
         seen->iq_sum += step * seen->iq;
         seen->error_square_sum += step * (error_d * error_d + error_q * error_q);
@@ -269,11 +256,12 @@ void ac_observations_report(const ac_observations *seen)
     recorder_figure(rec, "peak_current", "Peak current", "A", seen->peak_current);
     recorder_figure(rec, "mean_torque", "Mean torque", "N·m",
                     isnan(whole_periods) ? seen->torque_sum / seen->settled_for : whole_periods);
+    recorder_figure(rec, "mean_speed", "Mean speed", "rad/s", seen->speed_sum / seen->settled_for);
     recorder_figure(rec, "mean_current", "Length of the mean current", "A", hypot(id, iq));
     recorder_figure(rec, "current_angle", "Angle of the mean current from d", "°",
                     atan2(iq, id) * 360 / TURN_RADIANS);
     recorder_figure(rec, "min_id", "Least id", "A", seen->min_id);
-    recorder_figure(rec, "ripple_peak_to_peak", "Torque, peak to peak", "N·m",
+    recorder_figure(rec, "torque_peak_to_peak", "Torque, peak to peak", "N·m",
                     ripple_figures_peak_to_peak(&seen->ripple));
     if (seen->plant->machine.slots != 0) {
         recorder_figure(rec, "ripple_amplitude", "Torque ripple at the slot harmonic", "N·m",

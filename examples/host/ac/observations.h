@@ -6,6 +6,7 @@
 #include "ac/plant.h"
 #include "ac/ripple_figures.h"
 #include "ac/switch_counts.h"
+#include "drive/windows.h"
 
 extern const key_table ac_report_keys;
 
@@ -14,13 +15,13 @@ typedef struct {
     motion *shaft;
     const ac_plant *plant;
     const ac_controller *controller;
-    double seconds, settle_time; /* Means and ripple count from settle_time on. */
+    report_windows windows;
     plot *plane;
 
     double torque, id, iq, current, phase[3], legs, duty[3]; /* Channels */
 
     double peak_current, min_id, top_speed, estimate_error;
-    double settled_for, torque_sum, id_sum, iq_sum, error_square_sum;
+    double settled_for, torque_sum, speed_sum, id_sum, iq_sum, error_square_sum;
     ripple_figures ripple;
     switch_counts switching[2]; /* Before and after settle_time. */
     unsigned last_legs;

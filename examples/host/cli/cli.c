@@ -16,7 +16,7 @@ static const char usage[] =
     "       salient list\n"
     "       salient run NAME|FILE.ini [--set section.key=value]... [--fixed]\n"
     "                                 [--csv FILE [--fine]] [--html FILE]\n"
-    "       salient gen NAME|FILE.ini [--fixed] -o FILE.h\n"
+    "       salient gen NAME|FILE.ini [--set section.key=value]... [--fixed] -o FILE.h\n"
     "       salient --help | --version\n"
     "\n"
     "  demo     Run every built-in scenario in both number formats, print a summary\n"
@@ -44,7 +44,7 @@ static const command commands[] = {
     {"demo", command_demo, false, "--out"},
     {"list", command_list, false, ""},
     {"run", command_run, true, "--set|--fixed|--csv|--fine|--html"},
-    {"gen", command_gen, true, "--fixed|-o"},
+    {"gen", command_gen, true, "--set|--fixed|-o"},
 };
 
 #define REFUSE(call, ...) error_at(&(call)->error, NULL, 0, NULL, __VA_ARGS__)

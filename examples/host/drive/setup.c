@@ -98,8 +98,36 @@ bool drive_setup_limits(settings *s, const drive_ratings *ratings, bool fixed, d
              within_base(s, "base.torque", base->torque, "the peak torque", ratings->peak_torque)));
 }
 
-void drive_setup_gen(const drive_setup *setup, header *out)
+static void warn_of_default_trips(settings *s, const sal_protection_config *trip, header *out)
 {
+    const struct {
+        const char *name, *unit;
+        double level;
+    } levels[] = {{"overcurrent", "A", trip->overcurrent},
+                  {"overvoltage", "V", trip->overvoltage},
+                  {"undervoltage", "V", trip->undervoltage},
+                  {"overspeed", "rad/s", trip->overspeed}};
+    const char *list = "";
+    for (size_t i = 0; i < sizeof levels / sizeof levels[0]; i++) {
+        if (!settings_given(s, settings_key(s, "protection", levels[i].name))) {
+            list = arena_printf(settings_arena(s), "%s%s%s %.4g %s", list, *list ? ", " : "",
+                                levels[i].name, levels[i].level, levels[i].unit);
+        }
+    }
+    if (*list) {
+        const char *text =
+            arena_printf(settings_arena(s),
+                         "these trip levels are mere defaults: %s; set them in "
+                         "[protection] to what the power stage and the load can take",
+                         list);
+        settings_warn(s, "%s", text);
+        header_comment(out, arena_printf(settings_arena(s), "Warning: %s.", text));
+    }
+}
+
+void drive_setup_gen(settings *s, const drive_setup *setup, header *out)
+{
+    warn_of_default_trips(s, &setup->protection, out);
     header_integer(out, "sample_rate", llround(1 / setup->sample_time), "Hz, of control and PWM.");
     header_float(out, "bus_voltage", setup->bus_voltage, "V, nominal.");
     header_float(out, "base_current", setup->base.current, "A at full scale.");

@@ -34,8 +34,9 @@ void drive_setup_read(settings *s, drive_setup *setup);
 /* Fills in `protection` and `base`. In fixed point, fails if a trip limit lies beyond its base. */
 bool drive_setup_limits(settings *s, const drive_ratings *ratings, bool fixed, drive_setup *setup);
 
-/* Writes the constants that every port needs: sample rate, bus voltage and bases. */
-void drive_setup_gen(const drive_setup *setup, header *out);
+/* Writes the constants that every port needs: sample rate, bus voltage and bases. Warns of trip
+ * levels that are mere defaults. */
+void drive_setup_gen(settings *s, const drive_setup *setup, header *out);
 
 /* True for SAL_OK. Otherwise fails the run at `key`, a key or a section, with the status's text. */
 bool drive_accepts(settings *s, const char *key, sal_status status);

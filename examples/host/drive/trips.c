@@ -22,12 +22,14 @@ static const struct {
 void trip_log_start(trip_log *log, recorder *rec)
 {
     *log = (trip_log){.trip_time = NAN};
+    recorder_channel(rec, "enabled", "", &log->enabled);
     recorder_channel(rec, "state", "", &log->state);
     recorder_channel(rec, "faults", "", &log->faults);
 }
 
-void trip_log_add(trip_log *log, const sal_supervisor *supervisor, double t)
+void trip_log_add(trip_log *log, const sal_supervisor *supervisor, bool enabled, double t)
 {
+    log->enabled = enabled;
     log->state = supervisor->state;
     log->faults = supervisor->faults;
     if (supervisor->faults != 0 && isnan(log->trip_time)) {

@@ -23,4 +23,7 @@ void header_struct(header *out, const char *name, const char *type, const void *
 void header_integer(header *out, const char *name, long long value, const char *comment);
 void header_float(header *out, const char *name, double value, const char *comment);
 
+/* A comment that stands alone. */
+void header_comment(header *out, const char *comment);
+
 #endif

@@ -1,15 +1,16 @@
 /* From [motion] to the settings of the library's axis. */
 #include <string.h>
 
+#include "drive/misfit.h"
 #include "motion/encoder.h"
 #include "motion/motion.h"
 #include "motion/reference.h"
 
 static const key_spec keys[] = {
     {"motion.controller", KEY_CHOICE, "",
-     "speed-pi|cascade|lq-speed|lq-position|servo-single|servo-dual", "speed-pi",
-     "Unused with a torque reference. A position reference turns speed-pi into cascade and "
-     "lq-speed into lq-position."},
+     "speed_pi|cascade|lq_speed|lq_position|servo_single|servo_dual", "speed_pi",
+     "Unused with a torque reference. A position reference turns speed_pi into cascade and "
+     "lq_speed into lq_position."},
     {"motion.torque_limit", KEY_NUMBER, "N·m", "[1e-9, 1e9]", NULL,
      "Of the command. Without it, the machine's peak torque."},
     {"motion.bandwidth", KEY_NUMBER, "rad/s", "[0.001, 1e6]", NULL,
@@ -58,20 +59,14 @@ static const key_spec keys[] = {
 };
 const key_table axis_keys = KEY_TABLE("Motion control", keys);
 
-static float number(settings *s, const char *key)
-{
-    return (float)settings_number(s, key);
-}
-
 static sal_axis_controller controller_of(settings *s)
 {
-    const reference_kind kind = reference_kind_of(s);
-    if (kind == REFERENCE_TORQUE) {
+    if (reference_kind_of(s) == REFERENCE_TORQUE) {
         return SAL_AXIS_TORQUE;
     }
     const sal_axis_controller chosen =
         (sal_axis_controller)(SAL_AXIS_SPEED_PI + settings_choice(s, "motion.controller"));
-    if (kind != REFERENCE_POSITION && kind != REFERENCE_MOVE) {
+    if (motion_follows_speed(s)) {
         return chosen;
     }
     if (chosen == SAL_AXIS_SPEED_PI) {
@@ -83,11 +78,11 @@ static sal_axis_controller controller_of(settings *s)
 static bool read_cascade(settings *s, sal_axis_config *config)
 {
     sal_cascade_gains *gains = &config->cascade;
-    gains->kp = number(s, "motion.kp");
-    gains->ki = number(s, "motion.ki");
+    gains->kp = settings_float(s, "motion.kp");
+    gains->ki = settings_float(s, "motion.ki");
     gains->feedforward = (sal_cascade_feedforward)settings_choice(s, "motion.feedforward");
     if (config->controller == SAL_AXIS_CASCADE) {
-        gains->position_gain = number(s, "motion.position_gain");
+        gains->position_gain = settings_float(s, "motion.position_gain");
     }
     return true;
 }
@@ -95,20 +90,20 @@ static bool read_cascade(settings *s, sal_axis_config *config)
 static bool read_lq(settings *s, sal_axis_config *config)
 {
     sal_lq_gains *gains = &config->lq;
-    gains->q_speed = number(s, "motion.q_speed");
-    gains->r = number(s, "motion.r");
-    gains->torque_constant = number(s, "motion.torque_constant");
+    gains->q_speed = settings_float(s, "motion.q_speed");
+    gains->r = settings_float(s, "motion.r");
+    gains->torque_constant = settings_float(s, "motion.torque_constant");
     gains->plain = !settings_bool(s, "motion.sliding");
     if (!gains->plain) {
-        gains->gamma1 = number(s, "motion.gamma1");
-        gains->gamma2 = number(s, "motion.gamma2");
-        gains->gamma3 = number(s, "motion.gamma3");
-        gains->layer = number(s, "motion.layer");
+        gains->gamma1 = settings_float(s, "motion.gamma1");
+        gains->gamma2 = settings_float(s, "motion.gamma2");
+        gains->gamma3 = settings_float(s, "motion.gamma3");
+        gains->layer = settings_float(s, "motion.layer");
     }
     if (config->controller == SAL_AXIS_LQ_SPEED) {
         return true;
     }
-    gains->q_position = number(s, "motion.q_position");
+    gains->q_position = settings_float(s, "motion.q_position");
     return gains->q_position > 0 || gains->q_speed == 0 ||
            settings_fail(s, "motion.q_position",
                          "expected a weight above 0 to track position, since q_speed is given");
@@ -127,17 +122,17 @@ static bool in_order(settings *s, const char *min_key, const char *max_key, doub
 static bool read_servo(settings *s, sal_axis_config *config)
 {
     sal_servo_gains *gains = &config->servo;
-    gains->lambda = number(s, "motion.lambda");
-    gains->layer = number(s, "motion.layer");
+    gains->lambda = settings_float(s, "motion.lambda");
+    gains->layer = settings_float(s, "motion.layer");
     if (config->controller == SAL_AXIS_SERVO_DUAL) {
-        gains->eta = number(s, "motion.eta");
+        gains->eta = settings_float(s, "motion.eta");
     } else {
-        gains->gain = number(s, "motion.gain");
+        gains->gain = settings_float(s, "motion.gain");
     }
-    gains->inertia_min = number(s, "motion.inertia_min");
-    gains->inertia_max = number(s, "motion.inertia_max");
-    gains->torque_ratio_min = number(s, "motion.torque_ratio_min");
-    gains->torque_ratio_max = number(s, "motion.torque_ratio_max");
+    gains->inertia_min = settings_float(s, "motion.inertia_min");
+    gains->inertia_max = settings_float(s, "motion.inertia_max");
+    gains->torque_ratio_min = settings_float(s, "motion.torque_ratio_min");
+    gains->torque_ratio_max = settings_float(s, "motion.torque_ratio_max");
     return in_order(s, "motion.inertia_min", "motion.inertia_max",
                     settings_number(s, "motor.inertia")) &&
            in_order(s, "motion.torque_ratio_min", "motion.torque_ratio_max", 1);
@@ -152,10 +147,10 @@ static bool read_controller(settings *s, sal_axis_config *config)
     if (!settings_require(s, "motor.inertia", "to control speed or position")) {
         return false;
     }
-    config->bandwidth = number(s, "motion.bandwidth");
+    config->bandwidth = settings_float(s, "motion.bandwidth");
     config->divider = (uint16_t)settings_integer(s, "motion.divider");
     if (controller != SAL_AXIS_SPEED_PI && controller != SAL_AXIS_LQ_SPEED) {
-        config->approach_speed = number(s, "motion.approach_speed");
+        config->approach_speed = settings_float(s, "motion.approach_speed");
     }
     if (controller <= SAL_AXIS_CASCADE) {
         return read_cascade(s, config);
@@ -198,9 +193,9 @@ bool motion_axis_config(settings *s, double sample_time, double peak_torque,
         .controller = controller_of(s),
         .sample_time = (float)sample_time,
         .torque_limit = (float)settings_number_or(s, "motion.torque_limit", peak_torque),
-        .inertia = number(s, "motor.inertia"),
-        .viscous_friction = number(s, "motor.viscous_friction"),
-        .coulomb_friction = number(s, "motor.coulomb_friction"),
+        .inertia = settings_float(s, "motor.inertia"),
+        .viscous_friction = settings_float(s, "motor.viscous_friction"),
+        .coulomb_friction = settings_float(s, "motor.coulomb_friction"),
     };
     if (!encoder_configure(s, config) || !read_controller(s, config)) {
         return false;
@@ -216,6 +211,13 @@ bool motion_axis_config(settings *s, double sample_time, double peak_torque,
            settings_fail(s, key_at_fault(config), "%s", sal_status_text(status));
 }
 
+static bool axis_fits(const void *config, const sal_base *base, arena *memory)
+{
+    (void)memory;
+    sal_axis_fixed_coeffs coeffs;
+    return sal_axis_fixed_design(&coeffs, config, base) == SAL_OK;
+}
+
 bool motion_axis_fits(settings *s, const sal_axis_config *config, const sal_base *base)
 {
     if (config->torque_limit > base->torque) {
@@ -223,10 +225,29 @@ bool motion_axis_fits(settings *s, const sal_axis_config *config, const sal_base
                              "%g does not fit fixed point, where base.torque is %g",
                              config->torque_limit, base->torque);
     }
-    sal_axis_fixed_coeffs coeffs;
-    return sal_axis_fixed_design(&coeffs, config, base) == SAL_OK ||
-           settings_fail(s, "motion",
-                         "a gain or the boundary layer does not fit fixed point, where base.speed "
-                         "is %g and base.torque %g",
-                         base->speed, base->torque);
+    sal_axis_config trial = *config;
+    const suspect suspects[] = {{"motion.ki", &trial.cascade.ki, NULL},
+                                {"motion.kp", &trial.cascade.kp, NULL},
+                                {"motion.position_gain", &trial.cascade.position_gain, NULL},
+                                {"motion.gamma1", &trial.lq.gamma1, NULL},
+                                {"motion.gamma2", &trial.lq.gamma2, NULL},
+                                {"motion.gamma3", &trial.lq.gamma3, NULL},
+                                {"motion.layer", &trial.lq.layer, NULL},
+                                {"motion.q_position", &trial.lq.q_position, NULL},
+                                {"motion.q_speed", &trial.lq.q_speed, NULL},
+                                {"motion.gain", &trial.servo.gain, NULL},
+                                {"motion.eta", &trial.servo.eta, NULL},
+                                {"motion.layer", &trial.servo.layer, NULL},
+                                {"motion.lambda", &trial.servo.lambda, NULL},
+                                {"motion.inertia_max", &trial.servo.inertia_max, NULL},
+                                {"motion.approach_speed", &trial.approach_speed, NULL},
+                                {"motion.bandwidth", &trial.bandwidth, NULL},
+                                {"encoder.observer_bandwidth", &trial.observer_bandwidth, NULL},
+                                {"motor.viscous_friction", &trial.viscous_friction, NULL},
+                                {"motor.coulomb_friction", &trial.coulomb_friction, NULL},
+                                {"motor.inertia", &trial.inertia, NULL},
+                                {"motion.torque_limit", &trial.torque_limit, NULL},
+                                {NULL, NULL, NULL}};
+    return axis_fits(config, base, NULL) ||
+           misfit_explain(s, &(misfit){axis_fits, &trial, suspects}, *base);
 }

@@ -4,7 +4,7 @@
 #include "motion/units.h"
 
 static const key_spec keys[] = {
-    {"encoder.feedback", KEY_CHOICE, "", "observer|edge-period|ideal", "observer",
+    {"encoder.feedback", KEY_CHOICE, "", "observer|edge_period|ideal", "observer",
      "Where speed comes from. With ideal, the controller gets the true state and no encoder is "
      "used."},
     {"encoder.counts", KEY_INTEGER, "counts a turn", "[4, 1073741824]", "16384",

@@ -73,6 +73,9 @@ motion *motion_start(settings *s, const sal_axis_config *config, const sal_base 
                          m->mechanics.initial_position, &m->ref)) {
         return NULL;
     }
+    if (m->controls_speed && motion_is_held(m)) {
+        settings_warn(s, "load.speed_rpm holds the shaft, so it cannot follow the reference");
+    }
     m->frame = encoder_start(s, config, m->mechanics.initial_position, &m->encoder);
     m->speed_record = tracking_start(m->mechanics.initial_speed);
     m->position_record = tracking_start(m->mechanics.initial_position);
@@ -105,6 +108,16 @@ void motion_plots(motion *m)
                                            .y_label = "Speed error (rad/s)",
                                            .compare = true});
     }
+}
+
+bool motion_is_controlled(const motion *m)
+{
+    return m->controls_speed;
+}
+
+bool motion_is_held(const motion *m)
+{
+    return m->mechanics.release_time == INFINITY;
 }
 
 void motion_initial_state(const motion *m, double *position, double *speed)

@@ -31,8 +31,11 @@ extern const key_table axis_keys;      /* [motion] */
  * names one. */
 double motion_top_speed(settings *s);
 
-/* The settings_order of the reference key that counts; 0 if none is given. */
-size_t motion_reference_order(settings *s);
+/* The reference key that counts; reference.speed if none is given. */
+const char *motion_reference_key(settings *s);
+
+/* Whether that reference is a speed, as opposed to a torque or a position. */
+bool motion_follows_speed(settings *s);
 
 /* Fills in `config` and checks it. `peak_torque` is the default of motion.torque_limit. The
  * controller is SAL_AXIS_TORQUE exactly if the reference is a torque. */
@@ -60,6 +63,12 @@ motion *motion_start(settings *s, const sal_axis_config *config, const sal_base 
 
 /* Before recorder_start: the plots of speed, and of position where that is controlled. */
 void motion_plots(motion *m);
+
+/* Whether the reference is a speed or a position. */
+bool motion_is_controlled(const motion *m);
+
+/* Whether a dynamometer holds the shaft throughout. */
+bool motion_is_held(const motion *m);
 
 void motion_initial_state(const motion *m, double *position, double *speed);
 

@@ -41,10 +41,16 @@ reference_kind reference_kind_of(settings *s)
     return kind;
 }
 
-size_t motion_reference_order(settings *s)
+const char *motion_reference_key(settings *s)
 {
     const reference_kind kind = reference_kind_of(s);
-    return kind == REFERENCE_NONE ? 0 : settings_order(s, keys[kind].name);
+    return keys[kind == REFERENCE_NONE ? REFERENCE_SPEED : kind].name;
+}
+
+bool motion_follows_speed(settings *s)
+{
+    const reference_kind kind = reference_kind_of(s);
+    return kind != REFERENCE_TORQUE && kind != REFERENCE_POSITION && kind != REFERENCE_MOVE;
 }
 
 double reference_top_speed(settings *s)

@@ -1,6 +1,7 @@
 #include "motion/shaft.h"
 
 #include "motion/motion.h"
+#include "motion/reference.h"
 #include "motion/units.h"
 
 #define RPM (TURN_RADIANS / 60)
@@ -27,32 +28,63 @@ static const key_spec keys[] = {
 };
 const key_table shaft_keys = KEY_TABLE("Shaft and load", keys);
 
-bool shaft_read(settings *s, double sample_time, shaft *model)
+static bool read_dynamometer(settings *s, shaft *model)
 {
-    *model = (shaft){
-        .initial_position = settings_number(s, "load.initial_angle"),
-        .viscous = settings_number(s, "plant.viscous_friction"),
-        .coulomb = settings_number(s, "plant.coulomb_friction"),
-        .sample_time = sample_time,
-        .own_inertia = settings_number(s, "plant.inertia"),
-        .inertia_factor = settings_number(s, "load.inertia_factor"),
-        .step_time = settings_number(s, "load.step_time"),
-    };
-    if (!schedule_read(s, "load.torque", &model->load_plan) ||
-        !schedule_read(s, "load.speed_rpm", &model->dynamometer)) {
+    const char *key = motion_reference_key(s);
+    if (reference_kind_of(s) != REFERENCE_TORQUE && settings_set_over(s, key, "load.speed_rpm") &&
+        !settings_given(s, "load.release_time")) {
+        settings_note(s, "The dynamometer is left off, so that the shaft can follow %s.", key);
+    } else if (!schedule_read(s, "load.speed_rpm", &model->dynamometer)) {
         return false;
     }
     if (model->dynamometer.count == 0) {
         model->release_time = -INFINITY;
         model->initial_speed = settings_number(s, "load.initial_speed");
-    } else {
-        double slope;
-        schedule start = model->dynamometer;
-        model->release_time = settings_number_or(s, "load.release_time", INFINITY);
-        model->initial_speed = RPM * schedule_at(&start, 0, &slope);
+        return true;
     }
+    double slope;
+    schedule start = model->dynamometer;
+    model->release_time = settings_set_over(s, "load.speed_rpm", "load.release_time")
+                              ? INFINITY
+                              : settings_number_or(s, "load.release_time", INFINITY);
+    model->initial_speed = RPM * schedule_at(&start, 0, &slope);
+    return true;
+}
+
+static bool read_load(settings *s, shaft *model)
+{
+    model->load_time = model->step_time;
+    if (!schedule_read(s, "load.torque", &model->load_plan)) {
+        return false;
+    }
+    if (settings_set_over(s, "load.torque", "load.step_time") && model->step_time > 0) {
+        if (model->load_plan.count > 1 || model->step_time >= settings_number(s, "run.seconds")) {
+            model->load_time = 0;
+        }
+        settings_note(s, "load.torque acts from %g s; --set load.step_time changes that.",
+                      model->load_time);
+    }
+    return true;
+}
+
+bool shaft_read(settings *s, double sample_time, shaft *model)
+{
+    *model = (shaft){.initial_position = settings_number(s, "load.initial_angle"),
+                     .sample_time = sample_time};
+    if (!read_dynamometer(s, model)) {
+        return false;
+    }
+    /* What a held shaft does not feel stays unread, which warns whoever gave it. */
     if (model->release_time == INFINITY) {
         return true;
+    }
+    model->viscous = settings_number(s, "plant.viscous_friction");
+    model->coulomb = settings_number(s, "plant.coulomb_friction");
+    model->own_inertia = settings_number(s, "plant.inertia");
+    model->inertia_factor = settings_number(s, "load.inertia_factor");
+    model->step_time = settings_number(s, "load.step_time");
+    if (!read_load(s, model)) {
+        return false;
     }
     if (model->own_inertia == 0) {
         return settings_require(s, "motor.inertia", "for a shaft that turns freely");
@@ -73,7 +105,8 @@ void shaft_begin_sample(shaft *model, double t, double *speed)
 {
     const bool stepped = t + SCHEDULE_INSTANT >= model->step_time;
     double slope;
-    model->load = stepped ? schedule_at(&model->load_plan, t, &slope) : 0;
+    model->load =
+        t + SCHEDULE_INSTANT >= model->load_time ? schedule_at(&model->load_plan, t, &slope) : 0;
     model->inertia = model->own_inertia * (stepped ? model->inertia_factor : 1);
     model->held = t + SCHEDULE_INSTANT < model->release_time;
     if (model->held) {

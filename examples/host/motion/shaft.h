@@ -7,7 +7,7 @@
 typedef struct {
     double initial_position, initial_speed;
     double viscous, coulomb, sample_time;
-    double own_inertia, inertia_factor, step_time, release_time;
+    double own_inertia, inertia_factor, step_time, load_time, release_time;
     schedule load_plan, dynamometer;
 
     /* Held through a sample. */

@@ -23,7 +23,8 @@ static const char style[] =
     ".note,.warning{border-left:3px solid #999;padding-left:10px;font-size:13.5px;margin:6px 0}\n"
     ".warning{border-color:#d55e00}\n"
     ".facts{display:flex;flex-wrap:wrap;gap:12px 40px;align-items:start;margin:14px 0}\n"
-    ".facts>div{flex:1 1 280px;font-size:13.5px}summary{cursor:pointer;margin-top:6px}\n"
+    ".facts>div{flex:1 1 280px;font-size:13.5px}.facts>.figures{flex:0 1 auto}\n"
+    "summary{cursor:pointer;margin-top:6px}\n"
     ".keys{columns:270px;column-gap:24px;list-style:none;margin:3px 0;padding:0}\n"
     ".keys li{display:flex;justify-content:space-between;align-items:baseline;gap:12px;"
     "break-inside:avoid;border-bottom:1px solid #eee}\n"
@@ -43,6 +44,12 @@ static const curve *curve_to_compare(const result *r, const char *title)
     return NULL;
 }
 
+/* On an x-y plot the axes already say what is drawn. */
+static const char *overlay_label(const chart *c, const curve *line, const char *run, arena *memory)
+{
+    return c->over_time ? arena_printf(memory, "%s, %s", line->label, run) : run;
+}
+
 static void print_chart(FILE *out, const study *st, size_t case_index, const chart *c)
 {
     arena scratch = {NULL};
@@ -51,14 +58,14 @@ static void print_chart(FILE *out, const study *st, size_t case_index, const cha
     const case_runs *runs = &st->cases[case_index];
     const curve *fixed = curve_to_compare(runs->in[FORMAT_FIXED], c->title);
     if (c->compare && fixed && runs->in[FORMAT_FLOAT]) {
-        const char *label = arena_printf(&scratch, "%s, fixed point", fixed->label);
+        const char *label = overlay_label(c, fixed, "fixed point", &scratch);
         overlays[count++] = (overlay){fixed, label, true};
     }
     for (size_t i = 1; c->compare && case_index == 0 && i < st->case_count; i++) {
         const scenario_case *other = &st->scenario->cases[i];
         const curve *line = curve_to_compare(study_main_run(st, i), c->title);
         if (other->show == SHOW_OVERLAY && line) {
-            const char *label = arena_printf(&scratch, "%s, %s", line->label, other->name);
+            const char *label = overlay_label(c, line, other->name, &scratch);
             overlays[count++] = (overlay){line, label, false};
         }
     }
@@ -126,15 +133,9 @@ static void print_facts(FILE *out, const study *st)
 static void print_section(FILE *out, const study *st, bool is_alone)
 {
     const scenario *sc = st->scenario;
-    markup(out, "<section id=\"$\"><h2>$</h2>\n<p class=command><code>salient run $$", sc->name,
+    markup(out, "<section id=\"$\"><h2>$</h2>\n<p class=command><code>salient run $$$", sc->name,
            *sc->title ? sc->title : sc->name, sc->name,
-           st->cases[0].in[FORMAT_FLOAT] ? "" : " --fixed");
-    for (size_t i = 0; i < sc->cases[0].assignment_count; i++) {
-        const assignment *a = &sc->cases[0].assignments[i];
-        if (a->at.from == FROM_COMMAND_LINE) {
-            markup(out, " --set $=$", a->key, a->value);
-        }
-    }
+           st->cases[0].in[FORMAT_FLOAT] ? "" : " --fixed", scenario_overrides(sc));
     fputs(is_alone ? "</code></p>\n" : "</code> · <a href=\"#top\">contents</a></p>\n", out);
     if (*sc->description) {
         markup(out, "<p>$</p>\n", sc->description);

@@ -30,6 +30,7 @@ enum {
 
 enum {
     BEHIND,
+    CASES, /* under the scenario's own curves, which they would hide */
     MIDDLE,
     IN_FRONT,
     LAYERS
@@ -89,17 +90,32 @@ static stroke stroke_for(drawing *d, const curve *c, const char *label)
     return new_stroke(d, c, label);
 }
 
-static void choose_strokes(drawing *d, const chart *c, const overlay *overlays, size_t count)
+static void add_curves(drawing *d, const curve *curves, size_t count)
 {
-    for (size_t i = 0; i < c->curve_count; i++) {
-        d->strokes[d->count] = stroke_for(d, &c->curves[i], c->curves[i].label);
+    for (size_t i = 0; i < count; i++) {
+        d->strokes[d->count] = stroke_for(d, &curves[i], curves[i].label);
         d->count++;
     }
+}
+
+/* Limits and guides come last, so that a case keeps its colour from plot to plot. */
+static void choose_strokes(drawing *d, const chart *c, const overlay *overlays, size_t count)
+{
+    size_t channels = 0;
+    while (channels < c->curve_count && c->curves[channels].kind <= CURVE_REFERENCE) {
+        channels++;
+    }
+    add_curves(d, c->curves, channels);
     for (size_t i = 0; i < count; i++) {
         const overlay *o = &overlays[i];
         const stroke halo = {o->curve, o->label, "#b5d9ee", 4, .layer = BEHIND, .in_legend = true};
-        d->strokes[d->count] = o->behind ? halo : stroke_for(d, o->curve, o->label);
-        d->count++;
+        stroke line = o->behind ? halo : stroke_for(d, o->curve, o->label);
+        line.layer = o->behind ? BEHIND : CASES;
+        d->strokes[d->count++] = line;
+    }
+    add_curves(d, c->curves + channels, c->curve_count - channels);
+    if (d->count == 1 && !c->over_time && c->curves[0].kind == CURVE_SIGNAL) {
+        d->strokes[0].in_legend = false;
     }
 }
 

@@ -80,24 +80,59 @@ void table_of_contents(FILE *out, const study *studies, size_t count)
     fputs("</table></div>\n", out);
 }
 
-void table_of_figures(FILE *out, const study *st)
+static void print_figures(FILE *out, const study *st, const figure *const *figures, bool compared)
 {
-    const result *r = study_main_run(st, 0);
-    bool any_published = !st->scenario->changed && st->scenario->cases[0].published_count > 0;
     fputs("<table><tr><th>Figure", out);
     print_format_headings(out, st);
-    fputs(any_published ? "<th class=n>Published<th>\n" : "\n", out);
-    for (size_t i = 0; i < r->figure_count; i++) {
-        const figure *f = &r->figures[i];
+    fputs(compared ? "<th class=n>Published<th>\n" : "\n", out);
+    for (; *figures; figures++) {
+        const figure *f = *figures;
         markup(out, "<tr><td title=\"$\">", f->name);
         print_label(out, f);
         print_values(out, st, 0, f->name);
-        if (any_published) {
+        if (compared) {
             print_published(out, st, 0, f->name);
         }
         fputc('\n', out);
     }
     fputs("</table>\n", out);
+}
+
+static size_t place_in(const figure *const *figures, const figure *f)
+{
+    size_t i = 0;
+    while (figures[i] && figures[i] != f) {
+        i++;
+    }
+    return i;
+}
+
+/* The figures that the scenario picks lead, then the published ones; the rest are folded away. */
+void table_of_figures(FILE *out, const study *st)
+{
+    const scenario *sc = st->scenario;
+    const result *r = study_main_run(st, 0);
+    const figure **leading = ARENA_NEW(sc->memory, const figure *, r->figure_count + 1);
+    const figure **others = ARENA_NEW(sc->memory, const figure *, r->figure_count + 1);
+    size_t other_count = 0;
+    for (const figure *const *f = study_headlines(st); *f; f++) {
+        leading[place_in(leading, *f)] = *f;
+    }
+    for (const figure *f = r->figures; f < r->figures + r->figure_count; f++) {
+        if (!*sc->figures || study_published(st, 0, f->name)) {
+            leading[place_in(leading, f)] = f;
+        } else if (!leading[place_in(leading, f)]) {
+            others[other_count++] = f;
+        }
+    }
+    fputs("<div class=figures>", out);
+    print_figures(out, st, leading, !sc->changed && sc->cases[0].published_count > 0);
+    if (other_count > 0) {
+        fprintf(out, "<details><summary>Other figures (%zu)</summary>", other_count);
+        print_figures(out, st, others, false);
+        fputs("</details>", out);
+    }
+    fputs("</div>", out);
 }
 
 typedef struct {

@@ -109,6 +109,15 @@ static bool is_reference(const char *name)
     return length > 4 && strcmp(name + length - 4, "_ref") == 0;
 }
 
+static bool is_flat(const curve *c)
+{
+    size_t i = 1;
+    while (i < c->count && c->y[i] == c->y[0]) {
+        i++;
+    }
+    return i >= c->count;
+}
+
 bool plot_to_chart(const plot *p, const row *columns, chart *out)
 {
     const plot_spec *spec = &p->spec;
@@ -119,17 +128,22 @@ bool plot_to_chart(const plot *p, const row *columns, chart *out)
                    .compare = spec->compare,
                    .equal_axes = spec->equal_axes,
                    .curves = ARENA_NEW(p->keep, curve, p->series_count + p->extra_count)};
+    bool drawn = false;
     for (size_t i = 0; i < p->series_count; i++) {
         const series *s = &p->series[i];
         const char *name = columns->names[s->y];
         curve *c = &out->curves[out->curve_count];
         c->label = s->x == 0 ? copy(name, p->keep)
-                             : arena_printf(p->keep, "%s, %s", columns->names[s->x], name);
+                   : p->series_count == 1
+                       ? "main run"
+                       : arena_printf(p->keep, "%s, %s", columns->names[s->x], name);
         c->kind = is_reference(name) ? CURVE_REFERENCE : CURVE_SIGNAL;
         envelope_to_curve(s->points, c, p->keep);
-        out->curve_count += c->count > 0;
+        const bool flat = is_flat(c);
+        drawn = drawn || !flat;
+        out->curve_count +=
+            c->count > 0 && !(i > 0 && flat && c->kind == CURVE_SIGNAL && c->y[0] == 0);
     }
-    bool drawn = out->curve_count > 0;
     for (size_t i = 0; i < p->extra_count; i++) {
         out->curves[out->curve_count++] = p->extras[i];
         drawn = drawn || p->extras[i].kind == CURVE_STATIC;

@@ -43,7 +43,7 @@ void recorder_channel(recorder *rec, const char *name, const char *unit, const d
 bool recorder_has_channel(const recorder *rec, const char *name);
 
 /* Before recorder_start, unless it has no channels. Channels that do not exist by then are left
- * out, and so is a plot with nothing to draw. */
+ * out. So are further channels that stay at zero, and a plot in which nothing changes. */
 plot *recorder_plot(recorder *rec, const plot_spec *spec);
 
 /* At any time: adds a curve such as a limit or a map. A NaN lifts the pen; one point is a marker.

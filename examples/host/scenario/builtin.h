@@ -17,7 +17,7 @@ typedef struct {
     size_t size;
 } builtin;
 
-/* Generated, in the order of their names. Ends with a NULL name. */
+/* Generated, in the order that host.mk gives. Ends with a NULL name. */
 extern const builtin builtins[];
 
 #endif

@@ -281,3 +281,17 @@ bool scenario_set(scenario *sc, const char *text, host_error *error)
     }
     return true;
 }
+
+const char *scenario_overrides(const scenario *sc)
+{
+    const char *text = "";
+    for (size_t i = 0; i < sc->cases[0].assignment_count; i++) {
+        const assignment *a = &sc->cases[0].assignments[i];
+        if (a->at.from == FROM_COMMAND_LINE) {
+            const char *quote = strpbrk(a->value, " ;") ? "'" : "";
+            text = arena_printf(sc->memory, "%s --set %s=%s%s%s", text, a->key, quote, a->value,
+                                quote);
+        }
+    }
+    return text;
+}

@@ -78,6 +78,9 @@ scenario *scenario_load(const char *name, arena *memory, host_error *error);
 /* Applies "section.key=value". */
 bool scenario_set(scenario *sc, const char *text, host_error *error);
 
+/* What scenario_set has applied, as " --set section.key=value" for each. */
+const char *scenario_overrides(const scenario *sc);
+
 typedef struct {
     const char *name; /* For messages. */
     const unsigned char *bytes;

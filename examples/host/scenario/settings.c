@@ -45,6 +45,13 @@ size_t settings_order(settings *s, const char *key)
     return found->given ? found->order : 0;
 }
 
+bool settings_set_over(settings *s, const char *key, const char *other)
+{
+    const setting *over = declared(s, key, ANY_TYPE), *under = declared(s, other, ANY_TYPE);
+    return over->given && over->given->at.from == FROM_COMMAND_LINE && under->given &&
+           under->given->at.from != FROM_COMMAND_LINE && over->order > under->order;
+}
+
 bool settings_has(settings *s, const char *key)
 {
     return source_of(declared(s, key, ANY_TYPE))->value.text != NULL;
@@ -59,6 +66,11 @@ double settings_number_or(settings *s, const char *key, double otherwise)
 double settings_number(settings *s, const char *key)
 {
     return settings_number_or(s, key, 0);
+}
+
+float settings_float(settings *s, const char *key)
+{
+    return (float)settings_number(s, key);
 }
 
 long settings_integer(settings *s, const char *key)

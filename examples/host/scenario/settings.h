@@ -13,11 +13,15 @@ typedef struct settings settings;
 bool settings_given(settings *s, const char *key);
 /* Larger for a key that is given later: files, then --set, then the case. 0 if it is not given. */
 size_t settings_order(settings *s, const char *key);
+
+/* Whether --set gives `key`, and `other` is left from a file. Where they clash, `other` yields. */
+bool settings_set_over(settings *s, const char *key, const char *other);
 /* Whether it has a value: given, by default, or for plant.KEY from motor.KEY. */
 bool settings_has(settings *s, const char *key);
 
 /* A key with no value reads as 0, false, choice -1, "" or an empty list. */
 double settings_number(settings *s, const char *key); /* Also reads integers. */
+float settings_float(settings *s, const char *key);
 double settings_number_or(settings *s, const char *key, double otherwise);
 long settings_integer(settings *s, const char *key);
 bool settings_bool(settings *s, const char *key);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "drive/misfit.h"
 #include "motion/motion.h"
 #include "motion/units.h"
 #include "srm/maps/magnetics.h"
@@ -52,14 +53,22 @@ static const key_spec keys[] = {
 };
 const key_table srm_control_keys = KEY_TABLE("Switched reluctance control", keys);
 
-static float number(settings *s, const char *key)
-{
-    return (float)settings_number(s, key);
-}
-
 static float radians(settings *s, const char *key)
 {
     return (float)(settings_number(s, key) * TURN_RADIANS / 360);
+}
+
+/* Angle control with its own kind of reference yields to another kind from --set. */
+static bool yields_to_reference(settings *s, sal_srm_drive_control control)
+{
+    const char *reference = motion_reference_key(s);
+    const bool clashes = control == SAL_SRM_DRIVE_ANGLE_CURRENT ||
+                         (control == SAL_SRM_DRIVE_ANGLE_SPEED && !motion_follows_speed(s));
+    if (!clashes || !settings_set_over(s, reference, "control.method")) {
+        return false;
+    }
+    settings_note(s, "control.method is taken as angle, which can follow %s.", reference);
+    return true;
 }
 
 static bool read_control(settings *s, srm_design *design)
@@ -70,6 +79,9 @@ static bool read_control(settings *s, srm_design *design)
     design->config.control = choice >= 0   ? (sal_srm_drive_control)choice
                              : can_predict ? SAL_SRM_DRIVE_PREDICTIVE
                                            : SAL_SRM_DRIVE_SHARING;
+    if (yields_to_reference(s, design->config.control)) {
+        design->config.control = SAL_SRM_DRIVE_ANGLE;
+    }
     if (design->config.control != SAL_SRM_DRIVE_PREDICTIVE || can_predict) {
         return true;
     }
@@ -139,10 +151,10 @@ static bool read_commutation(settings *s, sal_srm_drive_config *config)
 {
     sal_commutation_config *angles = &config->commutation;
     const double pitch = 360.0 / config->geometry.rotor_poles;
-    angles->turn_on_advance = number(s, "angle.turn_on_advance");
-    angles->turn_off_advance = number(s, "angle.turn_off_advance");
+    angles->turn_on_advance = settings_float(s, "angle.turn_on_advance");
+    angles->turn_off_advance = settings_float(s, "angle.turn_off_advance");
     angles->max_advance = radians(s, "angle.max_advance_deg");
-    angles->single_pulse_speed = number(s, "angle.single_pulse_speed");
+    angles->single_pulse_speed = settings_float(s, "angle.single_pulse_speed");
     if (settings_number(s, "angle.max_advance_deg") >= pitch / 2) {
         return settings_fail(s, "angle.max_advance_deg", "expected less than half a pitch, %g°",
                              pitch / 2);
@@ -177,8 +189,8 @@ static bool read_floor(settings *s, const magnetics *machine, sal_srm_drive_conf
 {
     sal_torque_floor *curve = &config->torque_floor;
     if (settings_has(s, "angle.floor_quadratic") || settings_has(s, "angle.floor_linear")) {
-        *curve =
-            (sal_torque_floor){number(s, "angle.floor_quadratic"), number(s, "angle.floor_linear")};
+        *curve = (sal_torque_floor){settings_float(s, "angle.floor_quadratic"),
+                                    settings_float(s, "angle.floor_linear")};
         return sal_torque_floor_check(curve) == SAL_OK ||
                settings_fail(s, "angle", "floor_quadratic and floor_linear are both zero");
     }
@@ -212,10 +224,10 @@ static bool read_angle_control(settings *s, const magnetics *machine, sal_srm_dr
     *limit = *peak = sal_torque_floor_torque(&config->torque_floor, config->current_limit);
     if (config->control == SAL_SRM_DRIVE_ANGLE_SPEED) {
         config->speed.law = (sal_srm_speed_law)settings_choice(s, "speed.law");
-        config->speed.gain = number(s, "speed.gain");
+        config->speed.gain = settings_float(s, "speed.gain");
         if (config->speed.law != SAL_SRM_SPEED_SLIDING) {
-            config->speed.integral_time = number(s, "speed.integral_time");
-            config->speed.integral_band = number(s, "speed.integral_band");
+            config->speed.integral_time = settings_float(s, "speed.integral_time");
+            config->speed.integral_band = settings_float(s, "speed.integral_band");
         }
     }
     return true;
@@ -258,8 +270,8 @@ static void read_gating(settings *s, const converter *stage, sal_gating_config *
 
 static bool read_alignment(settings *s, sal_srm_drive_config *config)
 {
-    config->alignment_current = number(s, "control.alignment_current");
-    config->alignment_time = number(s, "control.alignment_time");
+    config->alignment_current = settings_float(s, "control.alignment_current");
+    config->alignment_time = settings_float(s, "control.alignment_time");
     if (config->alignment_time < 100 * config->sample_time) {
         return settings_fail(s, "control.alignment_time", "expected at least 100 samples, %g s",
                              100 * config->sample_time);
@@ -303,6 +315,33 @@ static bool read_limits(settings *s, const magnetics *machine, double peak_torqu
     return true;
 }
 
+static bool drive_fits(const void *config, const sal_base *base, arena *memory)
+{
+    const sal_srm_drive_config *drive = config;
+    sal_srm_drive_fixed_coeffs coeffs;
+    uint16_t *storage = magnetics_fixed_storage(memory, &drive->sharing.map);
+    return sal_srm_drive_fixed_design(&coeffs, drive, base, storage) == SAL_OK;
+}
+
+static bool explain_misfit(settings *s, sal_srm_drive_config trial, const sal_base *base)
+{
+    const suspect suspects[] = {
+        {"speed.gain", &trial.speed.gain, NULL},
+        {"speed.integral_time", &trial.speed.integral_time, NULL},
+        {"speed.integral_band", &trial.speed.integral_band, NULL},
+        {"angle.single_pulse_speed", &trial.commutation.single_pulse_speed, NULL},
+        {"angle.turn_on_advance", &trial.commutation.turn_on_advance, NULL},
+        {"angle.turn_off_advance", &trial.commutation.turn_off_advance, NULL},
+        {"angle.floor_quadratic", &trial.torque_floor.quadratic, NULL},
+        {"angle.floor_linear", &trial.torque_floor.linear, NULL},
+        {"control.outer_band", &trial.hysteresis.outer_band, NULL},
+        {"control.band", &trial.hysteresis.band, NULL},
+        {"inverter.capacitance", &trial.gating.capacitance, NULL},
+        {"motor.resistance", &trial.resistance, NULL},
+        {NULL, NULL, NULL}};
+    return misfit_explain(s, &(misfit){drive_fits, &trial, suspects}, *base);
+}
+
 static bool accept(settings *s, bool fixed, srm_design *design)
 {
     const sal_srm_drive_config *config = &design->config;
@@ -318,14 +357,10 @@ static bool accept(settings *s, bool fixed, srm_design *design)
     if (!motion_axis_fits(s, &config->axis, base)) {
         return false;
     }
-    if (config->commutation.single_pulse_speed > base->speed) {
-        return settings_fail(s, "angle.single_pulse_speed",
-                             "does not fit fixed point, where base.speed is %g", base->speed);
-    }
-    uint16_t *storage =
-        config->sharing.map.torque ? magnetics_fixed_storage(s, &config->sharing.map) : NULL;
-    return drive_accepts(s, "base",
-                         sal_srm_drive_fixed_design(&design->coeffs, config, base, storage));
+    uint16_t *storage = magnetics_fixed_storage(settings_arena(s), &config->sharing.map);
+    const sal_status designed = sal_srm_drive_fixed_design(&design->coeffs, config, base, storage);
+    return designed == SAL_BAD_SCALE ? explain_misfit(s, *config, base)
+                                     : drive_accepts(s, "base", designed);
 }
 
 bool srm_design_read(settings *s, bool fixed, srm_design *design)

@@ -82,12 +82,14 @@ void srm_figures_report(const srm_figures *figures, const srm_plant *plant, bool
         recorder_figure(rec, "mean_torque", "Mean torque", "N·m", torque->integral / seconds);
         recorder_figure(rec, "torque_ripple", "Torque ripple, peak to peak", "%",
                         ripple(torque, commanded ? totals->command : torque->integral, seconds));
+        recorder_figure(rec, "torque_peak_to_peak", "Torque, peak to peak", "N·m",
+                        torque->most - torque->least);
         recorder_figure(rec, "mean_speed", "Mean speed", "rad/s", totals->turned / seconds);
-        recorder_figure(rec, "least_torque", "Least torque", "N·m", torque->least);
-        recorder_figure(rec, "least_phase_torque", "Least torque of the first phase", "N·m",
+        recorder_figure(rec, "min_torque", "Least torque", "N·m", torque->least);
+        recorder_figure(rec, "min_phase_torque", "Least torque of the first phase", "N·m",
                         totals->first_torque.least);
-        recorder_figure(rec, "switching_rate", "Turn-ons of all switches", "kHz",
-                        totals->switchings / seconds / 1000);
+        recorder_figure(rec, "switching_rate", "Turn-ons of all switches", "Hz",
+                        totals->switchings / seconds);
     }
     if (seconds > 0 && !turning) {
         const spread *current = totals->current;
@@ -95,16 +97,16 @@ void srm_figures_report(const srm_figures *figures, const srm_plant *plant, bool
             current =
                 totals->current[k].integral > current->integral ? &totals->current[k] : current;
         }
-        recorder_figure(rec, "current_ripple", "Current ripple, ± of the mean", "%",
+        recorder_figure(rec, "current_swing", "Current ripple, ± of the mean", "%",
                         ripple(current, current->integral, seconds) / 2);
         recorder_figure(rec, "torque_swing", "Torque ripple, ± of the mean", "%",
                         ripple(torque, torque->integral, seconds) / 2);
     }
     recorder_figure(rec, "peak_current", "Peak current", "A", figures->peak_current);
     if (converter_has_capacitor(plant->stage)) {
-        recorder_figure(rec, "capacitor_peak", "Peak capacitor voltage", "V",
+        recorder_figure(rec, "peak_capacitor_voltage", "Peak capacitor voltage", "V",
                         figures->capacitor_peak);
-        recorder_figure(rec, "capacitor_mean", "Mean capacitor voltage", "V",
+        recorder_figure(rec, "mean_capacitor_voltage", "Mean capacitor voltage", "V",
                         seconds > 0 ? totals->capacitor.integral / seconds : NAN);
     }
 }

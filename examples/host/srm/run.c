@@ -2,6 +2,7 @@
 
 #include "drive/sensors.h"
 #include "drive/trips.h"
+#include "drive/windows.h"
 #include "motion/schedule.h"
 #include "motion/units.h"
 #include "srm/controller.h"
@@ -14,8 +15,6 @@ static const key_spec keys[] = {
     {"reference.current", KEY_LIST, "A", "[-1e6, 1e6]", NULL,
      "For control.method = angle_current: a constant, or pairs of time and value. Its sign is that "
      "of the torque."},
-    {"run.settle", KEY_NUMBER, "s", "[0, inf)", NULL,
-     "Means and ripples count from here. Without it, from the middle of the run."},
     {"run.step", KEY_NUMBER, "s", "[1e-8, 1]", "1e-5",
      "The longest integration step. Steps also end on every switching edge."},
 };
@@ -34,8 +33,6 @@ typedef struct {
     sal_gating_switches queued; /* What the timer takes over at the next sample. */
     double position, speed, longest_step;
     double start_time; /* s until the speed first passed 90 % of its reference; NaN until then. */
-    bool dynamometer;
-    double enabled; /* A channel. */
 } rig;
 
 static void add_channels(rig *r, arena *memory)
@@ -47,16 +44,15 @@ static void add_channels(rig *r, arena *memory)
     recorder_channel(r->rec, "i1_ref", "A", &r->controller.reference[0]);
     recorder_channel(r->rec, "torque1", "N·m", &r->plant.first_torque);
     recorder_channel(r->rec, "v1", "V", &r->plant.voltage[0]);
-    recorder_channel(r->rec, "flux1", "Vs", &r->plant.flux[0]);
+    recorder_channel(r->rec, "flux1", "V·s", &r->plant.flux[0]);
     if (converter_has_capacitor(&r->design.stage)) {
         recorder_channel(r->rec, "capacitor", "V", &r->plant.capacitor);
     }
-    recorder_channel(r->rec, "enabled", "", &r->enabled);
     trip_log_start(&r->trips, r->rec);
 }
 
-/* The detail is the last pitch, or the last 60 samples of a rotor that is not asked to turn. */
-static void add_plots(rig *r, double seconds, double top_speed)
+/* The default close-up is the last pitch, or 60 samples of a rotor that is not asked to turn. */
+static void add_plots(rig *r, const report_windows *windows, double seconds, double top_speed)
 {
     const bool driven = r->design.config.axis.controller != SAL_AXIS_TORQUE;
     const bool commanded = r->design.config.control != SAL_SRM_DRIVE_ANGLE_CURRENT &&
@@ -65,29 +61,33 @@ static void add_plots(rig *r, double seconds, double top_speed)
     const char *currents = "i1 i2 i3 i4 i5 i6 i1_ref";
     const double pitch = r->plant.stroke * r->plant.machine->phases;
     const double detail = top_speed > 0 ? pitch / top_speed : 60 * r->design.setup.sample_time;
-    const double from = fmax(0, seconds - detail);
+    const double to = windows->zoom_to;
+    const double from = to > 0 ? windows->zoom_from : fmax(0, seconds - detail);
 
-    if (driven || !r->dynamometer) {
-        motion_plots(r->shaft);
+    motion_plots(r->shaft);
+    if (driven || !motion_is_held(r->shaft)) {
         recorder_plot(r->rec, &(plot_spec){.title = "Torque", .y = torques});
     }
-    recorder_plot(r->rec, &(plot_spec){.title = "Torque in detail",
+    recorder_plot(r->rec, &(plot_spec){.title = "Torque, close up",
                                        .y = torques,
                                        .from = from,
+                                       .to = to,
                                        .fine = true,
                                        .compare = true});
-    recorder_plot(r->rec, &(plot_spec){.title = "Phase currents in detail",
+    recorder_plot(r->rec, &(plot_spec){.title = "Phase currents, close up",
                                        .y = currents,
                                        .y_label = "Current (A)",
                                        .from = from,
+                                       .to = to,
                                        .fine = true});
     if (top_speed > 0) {
         recorder_plot(r->rec, &(plot_spec){.title = "Energy loop of the first phase",
                                            .x = "i1",
                                            .y = "flux1",
                                            .x_label = "Current (A)",
-                                           .y_label = "Flux linkage (Vs)",
+                                           .y_label = "Flux linkage (V·s)",
                                            .from = from,
+                                           .to = to,
                                            .fine = true});
     }
     if (converter_has_capacitor(&r->design.stage)) {
@@ -120,8 +120,9 @@ static bool read_plant(settings *s, rig *r)
 static bool prepare(settings *s, bool fixed, rig *r)
 {
     const srm_design *design = &r->design;
-    if (!srm_design_read(s, fixed, &r->design) || !read_plant(s, r) ||
-        !sensors_read(s, &design->setup, &r->sensing)) {
+    report_windows windows;
+    if (!srm_design_read(s, fixed, &r->design) || !report_windows_read(s, &windows) ||
+        !read_plant(s, r) || !sensors_read(s, &design->setup, &r->sensing)) {
         return false;
     }
     const sal_axis_config *axis = &design->config.axis;
@@ -140,10 +141,9 @@ static bool prepare(settings *s, bool fixed, rig *r)
     motion_initial_state(r->shaft, &r->position, &r->speed);
 
     const double seconds = settings_number(s, "run.seconds");
-    srm_figures_start(&r->figures, settings_number_or(s, "run.settle", seconds / 2));
-    r->dynamometer = settings_has(s, "load.speed_rpm");
+    srm_figures_start(&r->figures, windows.settle_time);
     const double asked_speed = motion_top_speed(s);
-    add_plots(r, seconds, asked_speed > 0 ? asked_speed : idle_speed);
+    add_plots(r, &windows, seconds, asked_speed > 0 ? asked_speed : idle_speed);
     return true;
 }
 
@@ -161,8 +161,7 @@ static void control(rig *r, double t)
     double slope = 0;
     srm_controller_step(&r->controller, &sample, inputs, schedule_at(&r->current_plan, t, &slope));
     motion_record(r->shaft, r->controller.torque);
-    trip_log_add(&r->trips, r->controller.supervisor, t);
-    r->enabled = r->controller.output.enable;
+    trip_log_add(&r->trips, r->controller.supervisor, r->controller.output.enable, t);
 
     const double wanted = inputs->setpoint.speed;
     if (isnan(r->start_time) && t >= 0 && wanted != 0 && r->speed / wanted >= 0.9) {
@@ -214,11 +213,10 @@ static void report(const rig *r, settings *s)
         motion_figures(r->shaft);
     }
     if (config->control == SAL_SRM_DRIVE_ANGLE_SPEED) {
-        recorder_figure(r->rec, "start_time", "Time to 90 % of the speed", "ms",
-                        1000 * r->start_time);
+        recorder_figure(r->rec, "start_time", "Time to 90 % of the speed", "s", r->start_time);
     }
     srm_figures_report(&r->figures, &r->plant, commanded, r->rec);
-    if (!driven && !r->dynamometer) {
+    if (!driven) {
         motion_figures(r->shaft);
     }
     if (r->design.setup.align) {

@@ -3,9 +3,9 @@
 #include <math.h>
 
 /* A map from one vector to another, with slope[i][j] = d out[i] / d in[j]. */
-typedef void relation(const magnetics *m, const double in[2], double out[2], double slope[2][2]);
+typedef void relation(const dq_magnetics *m, const double in[2], double out[2], double slope[2][2]);
 
-static void law_current(const magnetics *m, const double flux[2], double current[2],
+static void law_current(const dq_magnetics *m, const double flux[2], double current[2],
                         double slope[2][2])
 {
     const power_law *law = &m->law;
@@ -38,7 +38,7 @@ static double within_cell(double share)
     return fmin(fmax(share, 0), 1);
 }
 
-static void map_flux(const magnetics *m, const double current[2], double flux[2],
+static void map_flux(const dq_magnetics *m, const double current[2], double flux[2],
                      double slope[2][2])
 {
     const double sign[2] = {m->mirrors_id && current[0] < 0 ? -1 : 1, current[1] < 0 ? -1 : 1};
@@ -65,7 +65,8 @@ static void map_flux(const magnetics *m, const double current[2], double flux[2]
 }
 
 /* Newton's method from zero. A step that does not bring the miss down is halved. */
-static void invert(relation *forward, const magnetics *m, const double wanted[2], double found[2])
+static void invert(relation *forward, const dq_magnetics *m, const double wanted[2],
+                   double found[2])
 {
     double step[2] = {0, 0};
     double least_miss = INFINITY;
@@ -94,7 +95,7 @@ static void invert(relation *forward, const magnetics *m, const double wanted[2]
     }
 }
 
-void magnetics_flux_at(const magnetics *m, const double current[2], double flux[2])
+void dq_magnetics_flux_at(const dq_magnetics *m, const double current[2], double flux[2])
 {
     if (m->is_map) {
         double slope[2][2];
@@ -104,7 +105,7 @@ void magnetics_flux_at(const magnetics *m, const double current[2], double flux[
     }
 }
 
-void magnetics_current_at(const magnetics *m, const double flux[2], double current[2])
+void dq_magnetics_current_at(const dq_magnetics *m, const double flux[2], double current[2])
 {
     if (m->is_map) {
         invert(map_flux, m, flux, current);
@@ -114,10 +115,10 @@ void magnetics_current_at(const magnetics *m, const double flux[2], double curre
     }
 }
 
-double magnetics_magnet(const magnetics *m)
+double dq_magnetics_magnet(const dq_magnetics *m)
 {
     const double none[2] = {0, 0};
     double flux[2];
-    magnetics_flux_at(m, none, flux);
+    dq_magnetics_flux_at(m, none, flux);
     return flux[0];
 }

@@ -21,16 +21,16 @@ typedef struct {
     power_law law;
     grid flux[2];    /* ψd and ψq over id and iq, from iq = 0 up. */
     bool mirrors_id; /* The map has no magnet, and starts at id = 0. */
-} magnetics;
+} dq_magnetics;
 
 /* Beyond a map, the flux goes on along the slopes of its last cells. */
-void magnetics_flux_at(const magnetics *m, const double current[2], double flux[2]);
-void magnetics_current_at(const magnetics *m, const double flux[2], double current[2]);
+void dq_magnetics_flux_at(const dq_magnetics *m, const double current[2], double flux[2]);
+void dq_magnetics_current_at(const dq_magnetics *m, const double flux[2], double current[2]);
 
 /* The flux on d at zero current. */
-double magnetics_magnet(const magnetics *m);
+double dq_magnetics_magnet(const dq_magnetics *m);
 
 /* Fills *m from the columns id, iq, psi_d and psi_q, or reports to the table's error why not. */
-bool magnetics_from_csv(const csv *table, magnetics *m);
+bool dq_magnetics_from_csv(const csv *table, dq_magnetics *m);
 
 #endif

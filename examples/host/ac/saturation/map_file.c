@@ -93,7 +93,7 @@ static bool check_rising(const csv *table, const grid *g, int axis)
 }
 
 /* Makes ψd exactly zero at zero current. A map that starts at id = 0 is then mirrored. */
-static void remove_offset(magnetics *m)
+static void remove_offset(dq_magnetics *m)
 {
     grid *flux_d = &m->flux[0];
     m->mirrors_id = flux_d->x[0] == 0;
@@ -105,7 +105,7 @@ static void remove_offset(magnetics *m)
     }
 }
 
-bool magnetics_from_csv(const csv *table, magnetics *m)
+bool dq_magnetics_from_csv(const csv *table, dq_magnetics *m)
 {
     static const csv_field id = {"id", "A"};
     static const csv_field iq = {"iq", "A"};
@@ -133,7 +133,7 @@ bool magnetics_from_csv(const csv *table, magnetics *m)
         return refuse(table, magnet < -offset ? "psi_d" : "psi_q",
                       "the flux at zero current must lie on +d; turn the map's axes");
     }
-    *m = (magnetics){.is_map = true};
+    *m = (dq_magnetics){.is_map = true};
     m->flux[0] = fold(&whole[0], 1, table->memory);
     m->flux[1] = fold(&whole[1], -1, table->memory);
     if (magnet <= offset) {

@@ -13,7 +13,7 @@ typedef struct {
 } point;
 
 typedef struct {
-    const magnetics *machine;
+    const dq_magnetics *machine;
     double pole_pairs;
     double limit;
     double least_id;
@@ -35,7 +35,7 @@ static point at_current(const problem *p, double length, double angle)
     const double d = fmax(length * cos(angle), p->least_id);
     const double current[2] = {d, sqrt(fmax(0, length * length - d * d))};
     double flux[2];
-    magnetics_flux_at(p->machine, current, flux);
+    dq_magnetics_flux_at(p->machine, current, flux);
     return make_point(p, current, flux);
 }
 
@@ -43,7 +43,7 @@ static point at_flux(const problem *p, double length, double angle)
 {
     const double flux[2] = {length * cos(angle), length * sin(angle)};
     double current[2];
-    magnetics_current_at(p->machine, flux, current);
+    dq_magnetics_current_at(p->machine, flux, current);
     return make_point(p, current, flux);
 }
 
@@ -124,7 +124,7 @@ static void extend_below_magnet(const sal_reference_tables *tables, double magne
     }
 }
 
-bool optimum_tables(const magnetics *m, uint16_t points, arena *memory,
+bool optimum_tables(const dq_magnetics *m, uint16_t points, arena *memory,
                     sal_reference_config *config)
 {
     /* Just inside the limits, which leaves room for rounding to float. */
@@ -141,9 +141,9 @@ bool optimum_tables(const magnetics *m, uint16_t points, arena *memory,
     }
     const double weakest_current[2] = {p.least_id, 0};
     double weakest[2];
-    magnetics_flux_at(m, weakest_current, weakest);
+    dq_magnetics_flux_at(m, weakest_current, weakest);
     const double first_flux = fmax(0, weakest[0]);
-    const double last_flux = fmax(peak.flux, magnetics_magnet(m));
+    const double last_flux = fmax(peak.flux, dq_magnetics_magnet(m));
 
     float *currents = ARENA_NEW(memory, float, (size_t)2 * points * points);
     float *torques = ARENA_NEW(memory, float, (size_t)2 * points);
@@ -170,6 +170,6 @@ bool optimum_tables(const magnetics *m, uint16_t points, arena *memory,
             *currents++ = (float)at.current[1];
         }
     }
-    extend_below_magnet(&config->tables, magnetics_magnet(m), torques);
+    extend_below_magnet(&config->tables, dq_magnetics_magnet(m), torques);
     return true;
 }

@@ -8,7 +8,7 @@
 
 /* Fills config->tables with `points` rows and columns, for its pole pairs, current_limit and
  * min_id. False if the machine gives no torque. */
-bool optimum_tables(const magnetics *m, uint16_t points, arena *memory,
+bool optimum_tables(const dq_magnetics *m, uint16_t points, arena *memory,
                     sal_reference_config *config);
 
 #endif

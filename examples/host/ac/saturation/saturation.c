@@ -66,7 +66,7 @@ static bool read_power_law(settings *s, const char *section, power_law *law)
     return true;
 }
 
-bool saturation_read(settings *s, const char *section, const magnetics **out)
+bool saturation_read(settings *s, const char *section, const dq_magnetics **out)
 {
     const char *kind = settings_key(s, section, "saturation");
     const char *file = settings_key(s, section, "flux_map");
@@ -74,31 +74,31 @@ bool saturation_read(settings *s, const char *section, const magnetics **out)
     if (settings_has(s, kind) ? settings_is(s, kind, "none") : !settings_has(s, file)) {
         return true;
     }
-    magnetics *m = ARENA_NEW(settings_arena(s), magnetics, 1);
+    dq_magnetics *m = ARENA_NEW(settings_arena(s), dq_magnetics, 1);
     *out = m;
     if (settings_is(s, kind, "power_law")) {
         return read_power_law(s, section, &m->law);
     }
     const csv *table =
         settings_require(s, file, "by saturation = map") ? settings_csv(s, file) : NULL;
-    return table != NULL && magnetics_from_csv(table, m);
+    return table != NULL && dq_magnetics_from_csv(table, m);
 }
 
 /* The slope of one flux against its own current, across `step` around a point. */
-static double inductance(const magnetics *m, const double current[2], int axis, double step)
+static double inductance(const dq_magnetics *m, const double current[2], int axis, double step)
 {
     double flux[2][2];
     for (int side = 0; side < 2; side++) {
         double beside[2] = {current[0], current[1]};
         beside[axis] += (side - 0.5) * step;
-        magnetics_flux_at(m, beside, flux[side]);
+        dq_magnetics_flux_at(m, beside, flux[side]);
     }
     return (flux[1][axis] - flux[0][axis]) / step;
 }
 
 /* Fills one axis's flux and share tables, and returns its largest inductance. */
-static float fill_axis(const magnetics *m, const sal_flux_map_config *map, int axis, float *fluxes,
-                       float *shares)
+static float fill_axis(const dq_magnetics *m, const sal_flux_map_config *map, int axis,
+                       float *fluxes, float *shares)
 {
     const double step = (double)map->iq.last / (map->iq.count - 1);
     const size_t count = (size_t)map->id.count * map->iq.count;
@@ -108,7 +108,7 @@ static float fill_axis(const magnetics *m, const sal_flux_map_config *map, int a
         const double current[2] = {map->id.first + step * (double)(i % map->id.count),
                                    step * (double)row};
         double flux[2];
-        magnetics_flux_at(m, current, flux);
+        dq_magnetics_flux_at(m, current, flux);
         fluxes[i] = (float)flux[axis];
         shares[i] = (float)inductance(m, current, axis, step);
         largest = fmaxf(largest, shares[i]);
@@ -119,7 +119,7 @@ static float fill_axis(const magnetics *m, const sal_flux_map_config *map, int a
     return largest;
 }
 
-static void build_map(settings *s, const magnetics *m, sal_reference_config *reference,
+static void build_map(settings *s, const dq_magnetics *m, sal_reference_config *reference,
                       sal_flux_map_config *map)
 {
     const uint16_t points = (uint16_t)settings_integer(s, "tables.flux_points");
@@ -138,7 +138,7 @@ static void build_map(settings *s, const magnetics *m, sal_reference_config *ref
     reference->machine.ld = fill_axis(m, map, 0, tables[0], tables[2]);
     reference->machine.lq = fill_axis(m, map, 1, tables[1], tables[3]);
     /* Rounding must not make a magnet of a map that has none. */
-    const double magnet = magnetics_magnet(m);
+    const double magnet = dq_magnetics_magnet(m);
     reference->machine.magnet_flux =
         magnet > 1e-9 * reference->machine.ld * limit ? (float)magnet : 0.0f;
 }
@@ -160,7 +160,7 @@ static void warn_beyond_map(settings *s, const grid *map, const sal_reference_ta
     }
 }
 
-bool saturation_build(settings *s, const magnetics *m, sal_reference_config *reference,
+bool saturation_build(settings *s, const dq_magnetics *m, sal_reference_config *reference,
                       sal_flux_map_config *map)
 {
     const char *key = m->is_map ? "motor.flux_map" : "motor.saturation_d";

@@ -34,8 +34,7 @@ bool magnetics_from_nameplate(settings *s, const char *section, magnetics *m)
     if (!settings_require(
             s, aligned_key,
             "unless flux_map, inductance_map, torque_map or locked_rotor_log names a file") ||
-        !settings_require(s, unaligned_key, "beside the aligned inductance") ||
-        (knee == 0 && !settings_require(s, range_key, "when there is no saturation_current"))) {
+        !settings_require(s, unaligned_key, "beside the aligned inductance")) {
         return false;
     }
     const double aligned = settings_number(s, aligned_key);
@@ -44,7 +43,8 @@ bool magnetics_from_nameplate(settings *s, const char *section, magnetics *m)
         return settings_fail(s, aligned_key, "must exceed the unaligned inductance, %g H",
                              unaligned);
     }
-    start_grid(s, m, settings_number_or(s, range_key, 3 * knee));
+    const double usual_range = fmax(3 * knee, 1.25 * settings_number(s, "control.current_limit"));
+    start_grid(s, m, settings_number_or(s, range_key, usual_range));
     double *weight = ARENA_NEW(settings_arena(s), double, m->angles);
     for (size_t a = 0; a < m->angles; a++) {
         weight[a] = unaligned;

@@ -27,14 +27,15 @@ static const key_spec keys[] = {
     {"motor.saturation_current", KEY_NUMBER, "A", "[1e-3, 1e5]", NULL,
      "The knee of the aligned flux in the nameplate model. Without it, iron is linear."},
     {"motor.map_current", KEY_NUMBER, "A", "[1e-3, 1e6]", NULL,
-     "How far a formula is tabulated. Without it: 3 × saturation_current, or 40 for sakurai."},
+     "How far a formula is tabulated. Without it, 3 × saturation_current or 1.25 × the current "
+     "limit, whichever is more; 40 for sakurai."},
     {"motor.flux_scale", KEY_NUMBER, "", "[0.1, 10]", "1",
      "Multiplies the flux and leaves the torque, to try a wrong map."},
-    {"map.angles", KEY_INTEGER, "", "[3, 256]", NULL,
+    {"tables.angle_points", KEY_INTEGER, "", "[3, 256]", NULL,
      "Rows of the library's tables. Without it: the files' own if at most 31, else 31."},
-    {"map.currents", KEY_INTEGER, "", "[17, 33]", NULL,
+    {"tables.current_points", KEY_INTEGER, "", "[17, 33]", NULL,
      "Columns of those tables. Without it: the files' own if at most 33, else 33."},
-    {"map.max_current", KEY_NUMBER, "A", "[1e-3, 1e6]", NULL,
+    {"tables.max_current", KEY_NUMBER, "A", "[1e-3, 1e6]", NULL,
      "The last current of those tables. Without it, where the data end."},
 };
 const key_table magnetics_keys = KEY_TABLE("Magnetics", keys);

@@ -36,7 +36,7 @@ double magnetics_least_inductance(const magnetics *m);
 /* The library's tables, in the settings' arena. */
 bool magnetics_tables(settings *s, const magnetics *m, sal_srm_map_config *map);
 /* Room for sal_srm_map_fixed_design() and the designs that call it, in the settings' arena. */
-uint16_t *magnetics_fixed_storage(settings *s, const sal_srm_map_config *map);
+uint16_t *magnetics_fixed_storage(arena *memory, const sal_srm_map_config *map);
 /* The largest torque in the tables, N·m. The base torque must not be below it. */
 double magnetics_peak_torque(const sal_srm_map_config *map);
 

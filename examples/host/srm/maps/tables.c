@@ -21,8 +21,8 @@ static void choose_size(settings *s, const magnetics *m, sal_srm_map_config *map
 {
     const size_t currents = m->currents < SAL_SRM_MAP_ROW ? m->currents : SAL_SRM_MAP_ROW;
     const size_t angles = m->angles < DEFAULT_ANGLES ? m->angles : DEFAULT_ANGLES;
-    map->currents = (uint16_t)settings_number_or(s, "map.currents", (double)currents);
-    map->angles = (uint16_t)settings_number_or(s, "map.angles", (double)angles);
+    map->currents = (uint16_t)settings_number_or(s, "tables.current_points", (double)currents);
+    map->angles = (uint16_t)settings_number_or(s, "tables.angle_points", (double)angles);
 }
 
 static const float *in_library_rows(settings *s, const double *values,
@@ -37,9 +37,9 @@ static const float *in_library_rows(settings *s, const double *values,
 
 bool magnetics_tables(settings *s, const magnetics *m, sal_srm_map_config *map)
 {
-    const double max_current = settings_number_or(s, "map.max_current", m->max_current);
+    const double max_current = settings_number_or(s, "tables.max_current", m->max_current);
     if (max_current > m->max_current) {
-        return settings_fail(s, "map.max_current",
+        return settings_fail(s, "tables.max_current",
                              "must not exceed the %g A at which the machine's data end",
                              m->max_current);
     }
@@ -75,9 +75,9 @@ bool magnetics_tables(settings *s, const magnetics *m, sal_srm_map_config *map)
     return magnetics_peak_torque(map) > 0 || settings_fail(s, "motor", "its maps give no torque");
 }
 
-uint16_t *magnetics_fixed_storage(settings *s, const sal_srm_map_config *map)
+uint16_t *magnetics_fixed_storage(arena *memory, const sal_srm_map_config *map)
 {
-    return ARENA_NEW(settings_arena(s), uint16_t, (size_t)2 * map->angles * SAL_SRM_MAP_ROW);
+    return ARENA_NEW(memory, uint16_t, (size_t)2 * map->angles * SAL_SRM_MAP_ROW);
 }
 
 double magnetics_peak_torque(const sal_srm_map_config *map)
