@@ -69,7 +69,7 @@ static const char *check_power_stage(const drive_settings *settings)
 #if BOARD_LOW_SIDE_SHUNTS
     static const int32_t least_low_duty = Q15_OF_PERIOD(2 * SHUNT_MARGIN_NS);
     if (use.vector_smc) {
-        return "control.method: vector-smc does not work with low-side shunts";
+        return "control.method: vector_smc does not work with low-side shunts";
     }
     if (use.max_duty > INT32_C(32768) - least_low_duty) {
         return "control.max_duty leaves the low-side shunts too little time";
