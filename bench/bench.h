@@ -105,6 +105,16 @@ int32_t bench_pin(int32_t value);
 #define BENCH_COEFFS(type, pointer) ((void)(1 ? (pointer) : (type *)0))
 #endif
 
+/** Declares that `setup` ran no design, so that its pins are not compared with the host's. */
+void bench_skip_design(void);
+
+/** 0 on a target that runs only the fixed-point rows, so that a large case can leave float out. */
+#ifdef BENCH_FIXED_ONLY
+#define BENCH_HAS_FLOAT_ROWS 0
+#else
+#define BENCH_HAS_FLOAT_ROWS 1
+#endif
+
 #define BENCH_SCRATCH_WORDS 2048u /**< Size of the scratch memory in 32-bit words: 8 KB. */
 
 /** Memory that all cases share, for large tables. A row owns it from `setup` to its last step. */

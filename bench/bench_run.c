@@ -10,6 +10,12 @@
 static const bench_case *running;
 static size_t pins_used;
 static bool design_differs; /* In this row, by more than rounding explains. */
+static bool design_skipped;
+
+void bench_skip_design(void)
+{
+    design_skipped = true;
+}
 
 void bench_note_function(const char *name)
 {
@@ -103,6 +109,7 @@ static bool run_row(const bench_row *row, const BENCH_ROM bench_digest *host)
     }
 #endif
     design_differs = false;
+    design_skipped = false;
     bench_measure(row, &result);
     const bool passed = !result.refused && agrees(row, &result, host);
     /* The mean is rounded up to a tenth, so that it never hides a missed budget. */
@@ -117,7 +124,7 @@ static bool run_row(const bench_row *row, const BENCH_ROM bench_digest *host)
     put_number(result.worst, 9);
     put_number((uint32_t)row->ram * CHAR_BIT / 8u, 6);
     put_text(passed ? "  ok" : result.refused ? "  REFUSED" : "  DIFFERS", 0);
-    put_text(design_differs ? ", but the design differs\n" : "\n", 0);
+    put_text(design_differs && !design_skipped ? ", but the design differs\n" : "\n", 0);
     return passed;
 }
 

@@ -73,6 +73,9 @@ static sal_angle electrical_angle(uint32_t counter)
 
 static void setup(void)
 {
+    if (!BENCH_HAS_FLOAT_ROWS) {
+        return;
+    }
     rig *r = fresh_rig();
     sal_ac_drive_output output;
     bench_require(sal_ac_drive_init(&r->drive.real, &config) == SAL_OK);
@@ -86,6 +89,9 @@ static void setup(void)
 
 static void step(void)
 {
+    if (!BENCH_HAS_FLOAT_ROWS) {
+        return;
+    }
     rig *r = bench_scratch();
     sal_ac_drive *drive = &r->drive.real;
     sal_ac_drive_sample *sample = &r->sample.real;
@@ -128,7 +134,12 @@ static void setup_fixed(void)
     static const sal_base base = {32.0f, 512.0f, 1024.0f, 128.0f};
     rig *r = fresh_rig();
     sal_ac_drive_fixed_output output;
-    bench_require(sal_ac_drive_fixed_design(&r->coeffs, &config, &base, NULL) == SAL_OK);
+    /* An AVR has no room for the design beside the drive, and takes the host's coefficients. */
+    if (BENCH_HAS_FLOAT_ROWS) {
+        bench_require(sal_ac_drive_fixed_design(&r->coeffs, &config, &base, NULL) == SAL_OK);
+    } else {
+        bench_skip_design();
+    }
     BENCH_COEFFS(sal_ac_drive_fixed_coeffs, &r->coeffs);
     bench_require(sal_ac_drive_fixed_init(&r->drive.fixed, &r->coeffs) == SAL_OK);
     sal_supervisor_start(&r->drive.fixed.supervisor);

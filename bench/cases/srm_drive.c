@@ -14,13 +14,6 @@ typedef struct {
     } drive;
 } workspace;
 
-/* An AVR runs only the fixed-point rows, and has no room for the float drive beside them. */
-#ifdef BENCH_FIXED_ONLY
-#define HAS_FLOAT_ROWS 0
-#else
-#define HAS_FLOAT_ROWS 1
-#endif
-
 static uint32_t counter;
 
 static const sal_srm_drive_config common = {
@@ -50,7 +43,7 @@ static workspace *prepare(sal_srm_drive_control control, sal_srm_drive_config *c
 
 static void setup(sal_srm_drive_control control)
 {
-    if (!HAS_FLOAT_ROWS) {
+    if (!BENCH_HAS_FLOAT_ROWS) {
         return;
     }
     sal_srm_drive_config config;
@@ -103,7 +96,7 @@ static uint32_t turn(sal_supervisor *supervisor)
 
 static void step(void)
 {
-    if (!HAS_FLOAT_ROWS) {
+    if (!BENCH_HAS_FLOAT_ROWS) {
         return;
     }
     workspace *w = (workspace *)bench_scratch();

@@ -1,5 +1,5 @@
 # Reads a preprocessed case and writes the functions behind its uses of BENCH_COEFFS: one for each
-# struct type, passing every integer field through bench_pin_near(). Prototypes go to the file named by
+# struct type, passing every integer, flag and enum through bench_pin_near(). Prototypes go to the file named by
 # the variable `prototypes`.
 
 !/^#/ { text = text " " $0 }
@@ -27,7 +27,6 @@ function pin_struct(name,    declarations, count, i, type, names, n, j, field, l
         sub(/^[ \t]*(volatile )?/, "", declarations[i])
         type = declarations[i]
         sub(/[ \t].*/, "", type)
-        # Only exact-width integers can come from rounding; flags, enums and counts cannot.
         if (!(type in body) && !(type in bits)) {
             continue
         }
@@ -66,6 +65,13 @@ END {
         if (parts[2] in bits) {
             bits[parts[3]] = bits[parts[2]]
         }
+        rest = substr(rest, RSTART + RLENGTH)
+    }
+    bits["_Bool"] = 16
+    rest = text
+    while (match(rest, /typedef enum *\{[^{}]*\} *[A-Za-z0-9_]+/)) {
+        split(substr(rest, RSTART, RLENGTH), parts, /[{}] */)
+        bits[parts[3]] = 16
         rest = substr(rest, RSTART + RLENGTH)
     }
     rest = text

@@ -1,6 +1,7 @@
 # Each way of taking the library, tried from a folder outside the checkout; the docs; the API.
 
-PACKAGE_TESTS := test-archive test-extract test-cmake test-sources test-minimal test-docs test-api
+PACKAGE_TESTS := test-archive test-extract test-cmake test-sources test-minimal test-docs test-api \
+                 test-formats
 .PHONY: $(PACKAGE_TESTS) api-baseline
 test-package: $(PACKAGE_TESTS)
 
@@ -28,6 +29,9 @@ test-docs: docs $(SALIENT) ## Check the docs' code, scenarios, links and command
 
 test-api: $(SALIENT) ## Fail if a public declaration, target, option or key was removed or changed
 	$(Q)$(call package_test,api) check $(API_BASELINE)
+
+test-formats: $(SALIENT) $(LIB) ## Open the scenario files, maps and headers that each release wrote
+	$(Q)$(call package_test,formats)
 
 api-baseline: $(SALIENT) ## Record today's public interface as the one that test-api protects
 	$(Q)$(call package_test,api) write $(API_BASELINE)

@@ -7,7 +7,7 @@ AVR_PREFIX ?= avr-
 PORTABILITY_TESTS := test-rules test-compilers test-headers test-vectors test-harness \
                      test-bench-stm32g431 test-cheap-arithmetic
 .PHONY: $(PORTABILITY_TESTS) test-vectors-complete
-test-cross: $(PORTABILITY_TESTS)
+test-cross: $(PORTABILITY_TESTS) test-vectors-complete
 
 test-rules: ## Reject 8-bit types, byte-size assumptions and includes across groups
 	$(Q)sh tests/portability/rules.sh $(PORTABLE)/samples
