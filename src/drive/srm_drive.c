@@ -2,6 +2,7 @@
 
 #include "../core/guard.h"
 #include "../core/memory.h"
+#include "index_jump.h"
 #include "srm_course.h"
 
 #define NO_CEILING 1e12f
@@ -13,8 +14,9 @@ static uint16_t sense(sal_srm_drive *drive, const sal_srm_drive_sample *sample,
                   sal_is_sane(setpoint->motion.speed) &&
                   sal_is_sane(setpoint->motion.acceleration) &&
                   sal_is_sane(setpoint->motion.torque) && sal_is_sane(setpoint->current);
-    unsigned faults = sal_protection_step(&drive->protection, sample->current, sample->bus_voltage,
-                                          drive->axis.state.speed, drive->axis.encoder.movement);
+    unsigned faults = sal_protection_step(
+        &drive->protection, sample->current, sample->bus_voltage, drive->axis.state.speed,
+        sal_longest_move(&drive->axis.encoder, &sample->shaft.encoder));
     if (drive->gating.logic.converter == SAL_GATING_C_DUMP) {
         finite = finite && sal_is_sane(sample->capacitor_voltage);
         if (finite && sample->capacitor_voltage > 1.0625f * drive->gating.capacitor_limit) {

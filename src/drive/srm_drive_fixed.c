@@ -1,6 +1,7 @@
 #include <salient/drive/srm_drive.h>
 
 #include "../core/memory.h"
+#include "index_jump.h"
 #include "srm_course.h"
 
 #define NO_CEILING INT32_MAX
@@ -74,9 +75,9 @@ sal_status sal_srm_drive_fixed_init(sal_srm_drive_fixed *drive,
 static uint16_t sense(sal_srm_drive_fixed *drive, const sal_srm_drive_fixed_sample *sample)
 {
     (void)sal_axis_fixed_sense(&drive->axis, &sample->shaft);
-    unsigned faults =
-        sal_protection_fixed_step(&drive->protection, sample->current, sample->bus_voltage,
-                                  drive->axis.state.speed, drive->axis.encoder.movement);
+    unsigned faults = sal_protection_fixed_step(
+        &drive->protection, sample->current, sample->bus_voltage, drive->axis.state.speed,
+        sal_longest_move(&drive->axis.encoder, &sample->shaft.encoder));
     const int32_t limit = drive->gating.capacitor_limit;
     if (limit != 0 && sample->capacitor_voltage > limit + (limit >> 4)) {
         faults |= SAL_FAULT_OVERVOLTAGE;

@@ -76,6 +76,7 @@ static void run(rig *r, int samples)
     sal_srm_drive_fixed_sample sample = {
         .bus_voltage = sal_q15_from_float(r->sample.bus_voltage, base.voltage),
         .capacitor_voltage = sal_q15_from_float(r->sample.capacitor_voltage, base.voltage),
+        .shaft.encoder = r->sample.shaft.encoder,
         .shaft.external = {r->sample.shaft.external.position,
                            sal_q31_from_float(r->sample.shaft.external.speed, base.speed), 0},
         .hardware_fault = r->sample.hardware_fault};
@@ -163,6 +164,26 @@ TEST(a_fault_turns_the_outputs_off_at_once_and_latches)
         ask(&r, sal_supervisor_start);
         run(&r, 1);
         assert_true(r.out.enable && r.fixed_out.enable);
+    }
+}
+
+TEST(an_index_far_from_its_place_is_a_position_jump)
+{
+    sal_srm_drive_config config = settings(SAL_SRM_DRIVE_ANGLE);
+    config.axis.feedback = SAL_AXIS_OBSERVER;
+    config.axis.encoder = (sal_encoder_config){.counts_per_turn = 4096, .use_index = true};
+    const uint32_t false_places[] = {100, 2048, 4000};
+    for (size_t i = 0; i < LENGTH(false_places); i++) {
+        rig r;
+        start(&r, &config);
+        r.sample.shaft.encoder.index = true;
+        run(&r, 1);
+        r.sample.shaft.encoder.index_counter = 3;
+        run(&r, 1);
+        assert_true(r.out.enable && r.fixed_out.enable);
+        r.sample.shaft.encoder.index_counter += false_places[i];
+        run(&r, 1);
+        assert_off(&r, SAL_DRIVE_FAULT, SAL_FAULT_POSITION_JUMP);
     }
 }
 
@@ -364,6 +385,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(outputs_are_off_until_started_and_calibrated),
         cmocka_unit_test(a_fault_turns_the_outputs_off_at_once_and_latches),
+        cmocka_unit_test(an_index_far_from_its_place_is_a_position_jump),
         cmocka_unit_test(each_input_that_is_not_finite_is_a_fault),
         cmocka_unit_test(the_dump_switch_guards_its_capacitor_after_a_fault),
         cmocka_unit_test(no_command_asks_for_more_than_the_current_limit),
