@@ -38,6 +38,7 @@ static void store(const reflect_type *type, char *at, size_t choice)
 
 /* Calls `trial` with each hostile value in each field of the object at `at`. A table's size cannot
  * be checked against its pointer, so those are left alone. */
+/* NOLINTNEXTLINE(misc-no-recursion): as deep as the structs nest */
 static void spoil(const char *type_name, void *at, const char *path, void (*trial)(void))
 {
     const reflect_type *type = reflect_find(type_name);
@@ -137,11 +138,12 @@ static void run_ac_fixed(bool designed)
     rng r = {2};
     for (int i = 0; i < STEPS && drive.supervisor.faults == 0; i++) {
         stimulate(&s, &r, i);
-        const sal_ac_drive_fixed_sample sample = {{(sal_q15)(s.current[0] * trip->overcurrent),
-                                                   (sal_q15)(s.current[1] * trip->overcurrent)},
-                                                  (sal_q15)(s.bus * trip->overvoltage),
-                                                  s.fixed_shaft,
-                                                  false};
+        const sal_ac_drive_fixed_sample sample = {
+            {(sal_q15)(s.current[0] * (float)trip->overcurrent),
+             (sal_q15)(s.current[1] * (float)trip->overcurrent)},
+            (sal_q15)(s.bus * (float)trip->overvoltage),
+            s.fixed_shaft,
+            false};
         const sal_ac_drive_fixed_setpoint setpoint = {s.fixed_motion,
                                                       {rng_hostile_q15(&r), rng_hostile_q15(&r)}};
         sal_ac_drive_fixed_output out;
@@ -205,7 +207,7 @@ static void run_srm_fixed(bool designed)
     sal_srm_drive_fixed drive;
     const bool accepted = sal_srm_drive_fixed_init(&drive, &srm.coeffs) == SAL_OK;
     const sal_protection_fixed_coeffs *trip = &srm.coeffs.protection;
-    const sal_q15 limit =
+    const int limit =
         designed ? sal_q15_from_float(srm.config.current_limit, base.current) : INT16_MAX;
     sal_supervisor_start(&drive.supervisor);
     stimulus s = {.bus = 0};
@@ -213,10 +215,10 @@ static void run_srm_fixed(bool designed)
     for (int i = 0; i < STEPS && drive.supervisor.faults == 0; i++) {
         stimulate(&s, &r, i);
         sal_srm_drive_fixed_sample sample = {.shaft = s.fixed_shaft};
-        sample.bus_voltage = (sal_q15)(s.bus * trip->overvoltage);
-        sample.capacitor_voltage = (sal_q15)(s.bus * srm.coeffs.gating.capacitor_limit);
+        sample.bus_voltage = (sal_q15)(s.bus * (float)trip->overvoltage);
+        sample.capacitor_voltage = (sal_q15)(s.bus * (float)srm.coeffs.gating.capacitor_limit);
         for (int k = 0; k < SAL_SRM_MAX_PHASES; k++) {
-            sample.current[k] = (sal_q15)(2 * s.current[k] * trip->overcurrent);
+            sample.current[k] = (sal_q15)(2 * s.current[k] * (float)trip->overcurrent);
         }
         const sal_srm_drive_fixed_setpoint setpoint = {s.fixed_motion, rng_hostile_q15(&r)};
         sal_srm_drive_fixed_output out;
