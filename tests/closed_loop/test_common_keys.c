@@ -57,6 +57,17 @@ TEST(a_speed_reference_takes_over_from_a_dynamometer_and_a_current_reference)
     }
 }
 
+TEST(a_torque_reference_takes_over_from_angle_control)
+{
+    static const char *const names[] = {"srm-angle", "srm-converters", "srm-6-4"};
+    for (size_t i = 0; i < LENGTH(names); i++) {
+        trace *run = simulate(names[i], FORMAT_FLOAT,
+                              "reference.torque=0.75; load.speed_rpm=200; run.seconds=0.1");
+        assert_near(trace_figure(run, "mean_torque"), 0.75, 0.05 * 0.75);
+        trace_free(run);
+    }
+}
+
 TEST(a_load_keeps_its_step_unless_it_has_times_of_its_own)
 {
     trace *run = simulate("srm-speed-smc", FORMAT_FLOAT, "load.torque=3; run.seconds=0.03");
@@ -84,6 +95,7 @@ int main(void)
         cmocka_unit_test(a_dynamometer_a_torque_and_a_short_run_hold_in_each_scenario),
         cmocka_unit_test(a_speed_a_load_and_an_inertia_act_on_a_free_shaft_in_each_scenario),
         cmocka_unit_test(a_speed_reference_takes_over_from_a_dynamometer_and_a_current_reference),
+        cmocka_unit_test(a_torque_reference_takes_over_from_angle_control),
         cmocka_unit_test(a_load_keeps_its_step_unless_it_has_times_of_its_own),
         cmocka_unit_test(what_a_dynamometer_hides_earns_a_warning),
     };

@@ -67,6 +67,7 @@ TEST(a_surface_magnet_motor_runs_with_a_coarse_encoder_and_with_a_flywheel)
 {
     const char *data = PMSM(4, 0.35, 0.001, 0.001, 0.016);
     check_motor(&(motor){data, 1.2e-4, 48, 12, 10000, 128, 300, 0.3, 0.5});
+    check_motor(&(motor){data, 1.2e-4, 48, 12, 10000, 48, 300, 0.1, 1});
     check_motor(&(motor){data, 0.12, 48, 12, 4000, 4096, 10, 0.3, 3});
 }
 
@@ -84,6 +85,13 @@ TEST(switched_reluctance_motors_of_two_to_six_phases_run_with_no_saturation_data
     }
 }
 
+TEST(a_switched_reluctance_motor_runs_from_a_measured_map)
+{
+    check_motor(&(motor){"type = srm\nphases = 4\nrotor_poles = 6\nresistance = 0.316\n"
+                         "inductance_map = srm_8_6_inductance.csv",
+                         0.005, 81, 18, 10000, 4096, 60, 1, 0.4});
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -94,6 +102,7 @@ int main(void)
         cmocka_unit_test(a_tiny_and_a_large_reluctance_motor_run),
         cmocka_unit_test(
             switched_reluctance_motors_of_two_to_six_phases_run_with_no_saturation_data),
+        cmocka_unit_test(a_switched_reluctance_motor_runs_from_a_measured_map),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

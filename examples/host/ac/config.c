@@ -128,6 +128,12 @@ static bool read_references(settings *s, ac_setup *setup, drive_ratings *ratings
             "cciac and auto need a rated_id below the current limit; min_id must lie within that "
             "limit, below 0 with a magnet and above 0 without");
     }
+    if (status == SAL_BAD_INDUCTANCE || status == SAL_BAD_FLUX) {
+        return settings_fail(s, status == SAL_BAD_FLUX ? "motor.magnet_flux" : "motor.ld",
+                             "out of proportion; expected ld within a factor of 100 of lq, and ld "
+                             "times the current limit from 1e-9 to 1e4 V·s and within a factor of "
+                             "1e4 of a magnet's flux");
+    }
     if (!drive_accepts(s, status == SAL_BAD_BANDWIDTH ? "control.weakening_bandwidth" : "control",
                        status)) {
         return false;
@@ -268,6 +274,7 @@ static bool explain_misfit(settings *s, sal_ac_drive_config trial, const sal_bas
         {"vector.damping", &smc->damping, NULL},
         {"vector.bandwidth", &smc->bandwidth, NULL},
         {"protection.current_sum", &trial.protection.current_sum, NULL},
+        {"protection.undervoltage", &trial.protection.undervoltage, NULL},
         {"motor.resistance", &trial.machine.resistance, NULL},
         {"motor.ld", &trial.machine.ld, NULL},
         {"motor.lq", &trial.machine.lq, NULL},
@@ -299,11 +306,10 @@ static bool check(settings *s, ac_setup *setup)
     }
     static const char *const suspects[SAL_BAD_COEFFS + 1][8] = {
         [SAL_BAD_LIMIT] = {"control.alignment_current", "control.min_id"},
-        [SAL_BAD_GAIN] = {"control.current_ki", "control.current_kp"},
+        [SAL_BAD_GAIN] = {"control.current_ki", "control.current_kp", "vector.current_band",
+                          "vector.error_band"},
         [SAL_BAD_BANDWIDTH] = {"vector.observer_bandwidth", "vector.voltage_bandwidth",
-                               "vector.bandwidth"},
-        [SAL_BAD_INDUCTANCE] = {"motor.ld"},
-        [SAL_BAD_FLUX] = {"motor.magnet_flux"},
+                               "control.current_bandwidth", "vector.bandwidth"},
         [SAL_BAD_RESISTANCE] = {"motor.resistance"},
         [SAL_BAD_SAMPLE_TIME] = {"control.sample_rate"},
         [SAL_BAD_MODE] = {"control.compensate_ripple", "sensors.currents", "motion.controller"},
@@ -339,6 +345,7 @@ bool ac_setup_read(settings *s, bool fixed, ac_setup *setup)
         config->axis.controller = SAL_AXIS_TORQUE;
         config->control = SAL_AC_DRIVE_CURRENT;
     }
+    ratings.counts = config->axis.encoder.counts_per_turn;
     if (!drive_setup_limits(s, &ratings, fixed, drive)) {
         return false;
     }

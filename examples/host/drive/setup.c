@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "motion/units.h"
+
 static const key_spec drive[] = {
     {"control.sample_rate", KEY_NUMBER, "Hz", "[100, 1e6]", "10000", "Of control and of the PWM."},
     {"control.delay", KEY_INTEGER, "samples", "[0, 1]", "1",
@@ -23,7 +25,7 @@ static const key_spec protection[] = {
     {"protection.overspeed", KEY_NUMBER, "rad/s", "(0, 1e6]", NULL,
      "Trip level. Without it, 1.25 times the top speed of the machine or the run."},
     {"protection.position_jump", KEY_NUMBER, "rad", "(0, 3.14]", NULL,
-     "The most movement in a sample. Without it, from the overspeed level."},
+     "The most movement in a sample. Without it, from the overspeed level and the encoder."},
     {"protection.current_sum", KEY_NUMBER, "A", "(0, 1e6]", NULL,
      "The most that three currents in star may sum to. Without it, a fifth of overcurrent."},
     {"protection.current_offset", KEY_NUMBER, "A", "(0, 1e6]", NULL,
@@ -63,6 +65,14 @@ static bool within_base(settings *s, const char *key, double base, const char *w
                          what, level);
 }
 
+/* The library's default, 0, allows for 0.05 rad beside the speed. A coarse count is more. */
+static double usual_jump(const drive_setup *setup, const drive_ratings *ratings)
+{
+    const double count = ratings->counts > 0 ? TURN_RADIANS / ratings->counts : 0;
+    const double movement = setup->protection.overspeed * setup->sample_time;
+    return count > 0.045 ? fmin(1.5 * movement + 1.1 * count, 3.1) : 0;
+}
+
 bool drive_setup_limits(settings *s, const drive_ratings *ratings, bool fixed, drive_setup *setup)
 {
     sal_protection_config *trip = &setup->protection;
@@ -70,7 +80,7 @@ bool drive_setup_limits(settings *s, const drive_ratings *ratings, bool fixed, d
     trip->overvoltage = number_or(s, "protection.overvoltage", 1.25 * setup->bus_voltage);
     trip->undervoltage = number_or(s, "protection.undervoltage", 0.5 * setup->bus_voltage);
     trip->overspeed = number_or(s, "protection.overspeed", 1.25 * ratings->top_speed);
-    trip->position_jump = number_or(s, "protection.position_jump", 0);
+    trip->position_jump = number_or(s, "protection.position_jump", usual_jump(setup, ratings));
     trip->current_sum = number_or(s, "protection.current_sum", 0);
     trip->current_offset = number_or(s, "protection.current_offset", 0.1 * trip->overcurrent);
 

@@ -26,6 +26,7 @@ typedef struct {
     double peak_current; /* A: the current limit plus the ripple that control leaves on it. */
     double peak_torque;  /* N·m */
     double top_speed;    /* rad/s: the most that the machine or the scenario should reach. */
+    uint32_t counts;     /* Of the encoder in a turn; 0 if there is none. */
 } drive_ratings;
 
 /* Fills in all but `protection` and `base`. */

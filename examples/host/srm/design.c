@@ -58,16 +58,16 @@ static float radians(settings *s, const char *key)
     return (float)(settings_number(s, key) * TURN_RADIANS / 360);
 }
 
-/* Angle control with its own kind of reference yields to another kind from --set. */
-static bool yields_to_reference(settings *s, sal_srm_drive_control control)
+/* A method that cannot follow a reference from --set yields to the usual one. */
+static bool yields_to_reference(settings *s, int method)
 {
     const char *reference = motion_reference_key(s);
-    const bool clashes = control == SAL_SRM_DRIVE_ANGLE_CURRENT ||
-                         (control == SAL_SRM_DRIVE_ANGLE_SPEED && !motion_follows_speed(s));
+    const bool clashes = method == SAL_SRM_DRIVE_ANGLE_CURRENT ||
+                         (method == SAL_SRM_DRIVE_ANGLE_SPEED && !motion_follows_speed(s));
     if (!clashes || !settings_set_over(s, reference, "control.method")) {
         return false;
     }
-    settings_note(s, "control.method is taken as angle, which can follow %s.", reference);
+    settings_note(s, "control.method is left at its default, which can follow %s.", reference);
     return true;
 }
 
@@ -76,12 +76,10 @@ static bool read_control(settings *s, srm_design *design)
     const bool has_capacitor = converter_has_capacitor(&design->stage);
     const bool can_predict = design->setup.delayed && !has_capacitor;
     const int choice = settings_choice(s, "control.method");
-    design->config.control = choice >= 0   ? (sal_srm_drive_control)choice
+    const bool chosen = choice >= 0 && !yields_to_reference(s, choice);
+    design->config.control = chosen        ? (sal_srm_drive_control)choice
                              : can_predict ? SAL_SRM_DRIVE_PREDICTIVE
                                            : SAL_SRM_DRIVE_SHARING;
-    if (yields_to_reference(s, design->config.control)) {
-        design->config.control = SAL_SRM_DRIVE_ANGLE;
-    }
     if (design->config.control != SAL_SRM_DRIVE_PREDICTIVE || can_predict) {
         return true;
     }
@@ -294,6 +292,7 @@ static bool read_limits(settings *s, const magnetics *machine, double peak_torqu
             fmax(setup->current_limit + fmin(current_rise(machine, design), setup->current_limit),
                  design->config.sharing.map.max_current / 1.875),
         .peak_torque = peak_torque,
+        .counts = design->config.axis.encoder.counts_per_turn,
         .top_speed = fmax(4 * design->base_speed, motion_top_speed(s))};
     if (!drive_setup_limits(s, &ratings, fixed, setup)) {
         return false;
@@ -337,6 +336,7 @@ static bool explain_misfit(settings *s, sal_srm_drive_config trial, const sal_ba
         {"control.outer_band", &trial.hysteresis.outer_band, NULL},
         {"control.band", &trial.hysteresis.band, NULL},
         {"inverter.capacitance", &trial.gating.capacitance, NULL},
+        {"protection.undervoltage", &trial.protection.undervoltage, NULL},
         {"motor.resistance", &trial.resistance, NULL},
         {NULL, NULL, NULL}};
     return misfit_explain(s, &(misfit){drive_fits, &trial, suspects}, *base);
