@@ -3,14 +3,18 @@
 #include "support/check.h"
 #include "support/scenario.h"
 
-#define EACH_SCENARIO(b)                                                                           \
-    for (const builtin *b = builtins; b->name; b++)                                                \
-        if (b->kind == BUILTIN_SCENARIO)
+/* The first scenario from `b` on, or NULL. */
+static const builtin *scenario_from(const builtin *b)
+{
+    while (b->name && b->kind != BUILTIN_SCENARIO) {
+        b++;
+    }
+    return b->name ? b : NULL;
+}
 
 TEST(a_dynamometer_a_torque_and_a_short_run_hold_in_each_scenario)
 {
-    EACH_SCENARIO(b)
-    {
+    for (const builtin *b = scenario_from(builtins); b; b = scenario_from(b + 1)) {
         trace *run = simulate(b->name, FORMAT_FLOAT,
                               "run.seconds=0.06; load.speed_rpm=-200; reference.torque=0.75");
         assert_near(trace_now(run, "t"), 0.06, 2e-4);
@@ -26,8 +30,7 @@ TEST(a_dynamometer_a_torque_and_a_short_run_hold_in_each_scenario)
 /* Newton's law, from the columns of the run. */
 TEST(a_speed_a_load_and_an_inertia_act_on_a_free_shaft_in_each_scenario)
 {
-    EACH_SCENARIO(b)
-    {
+    for (const builtin *b = scenario_from(builtins); b; b = scenario_from(b + 1)) {
         trace *run = simulate_with(&(simulation){
             b->name, .fine = true,
             .set = "run.seconds=0.015; reference.speed=20; load.torque=0.5; plant.inertia=0.4;"
