@@ -9,14 +9,15 @@
 #include "../core/sine.h"
 #include "ac_drive_parts.h"
 #include "axis_plain.h"
+#include "index_jump.h"
 #include "protection_limits.h"
 #include "supervisor_steady.h"
 
 SAL_INLINE bool is_finite(const sal_ac_drive_setpoint *setpoint)
 {
     const sal_motion_setpoint *motion = &setpoint->motion;
-    return sal_is_finite(setpoint->current.d + setpoint->current.q + motion->speed +
-                         motion->acceleration + motion->torque);
+    return sal_is_sane(setpoint->current.d + setpoint->current.q + motion->speed +
+                       motion->acceleration + motion->torque);
 }
 
 SAL_OUT_OF_LINE void from_supervisor(sal_ac_drive *drive, uint16_t faults,
@@ -31,8 +32,9 @@ SAL_OUT_OF_LINE void from_supervisor(sal_ac_drive *drive, uint16_t faults,
 static uint16_t find_faults(sal_ac_drive *drive, const sal_ac_drive_sample *sample,
                             const sal_ac_drive_setpoint *setpoint)
 {
-    uint16_t faults = sal_protection_step(&drive->protection, sample->current, sample->bus_voltage,
-                                          drive->axis.state.speed, drive->axis.encoder.movement);
+    uint16_t faults = sal_protection_step(
+        &drive->protection, sample->current, sample->bus_voltage, drive->axis.state.speed,
+        sal_longest_move(&drive->axis.encoder, &sample->shaft.encoder));
     if (SAL_UNLIKELY(!is_finite(setpoint))) {
         faults |= SAL_FAULT_NOT_FINITE;
     }

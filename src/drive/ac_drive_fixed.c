@@ -5,6 +5,7 @@
 
 #include "../core/intrinsics.h"
 #include "ac_sequence.h"
+#include "index_jump.h"
 #include "supervisor_steady.h"
 
 static const sal_dq_fixed zero = {0, 0};
@@ -250,9 +251,9 @@ void sal_ac_drive_fixed_step(sal_ac_drive_fixed *drive, const sal_ac_drive_fixed
                              sal_ac_drive_fixed_output *output)
 {
     sal_axis_fixed_sense(&drive->axis, &sample->shaft);
-    uint16_t faults =
-        sal_protection_fixed_step(&drive->protection, sample->current, sample->bus_voltage,
-                                  drive->axis.state.speed, drive->axis.encoder.movement);
+    uint16_t faults = sal_protection_fixed_step(
+        &drive->protection, sample->current, sample->bus_voltage, drive->axis.state.speed,
+        sal_longest_move(&drive->axis.encoder, &sample->shaft.encoder));
     if (SAL_UNLIKELY(sample->hardware_fault)) {
         faults |= SAL_FAULT_HARDWARE;
     }

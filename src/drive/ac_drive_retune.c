@@ -51,7 +51,8 @@ void sal_ac_drive_derive(sal_ac_drive *drive)
 
 void sal_ac_drive_retune(sal_ac_drive *drive, const sal_ac_drive *tuned)
 {
-    if (!sal_ac_wiring_matches(&drive->wiring, &tuned->wiring)) {
+    if (!sal_ac_wiring_matches(&drive->wiring, &tuned->wiring) ||
+        drive->protection.period != tuned->protection.period) {
         sal_supervisor_finish(&drive->supervisor, SAL_FAULT_SETTINGS);
         return;
     }

@@ -60,7 +60,8 @@ sal_status sal_ac_drive_fixed_init(sal_ac_drive_fixed *drive,
 
 void sal_ac_drive_fixed_retune(sal_ac_drive_fixed *drive, const sal_ac_drive_fixed *tuned)
 {
-    if (!sal_ac_wiring_matches(&drive->settings.wiring, &tuned->settings.wiring)) {
+    if (!sal_ac_wiring_matches(&drive->settings.wiring, &tuned->settings.wiring) ||
+        drive->protection.coeffs.period != tuned->protection.coeffs.period) {
         sal_supervisor_finish(&drive->supervisor, SAL_FAULT_SETTINGS);
         return;
     }

@@ -35,6 +35,11 @@ static sal_status complete(sal_protection_config *full, const sal_protection_con
     return SAL_OK;
 }
 
+static uint32_t period_of(const sal_protection_config *config)
+{
+    return (uint32_t)sal_round(config->sample_time * 1e8f);
+}
+
 sal_status sal_protection_init(sal_protection *protection, const sal_protection_config *config)
 {
     if (protection == NULL) {
@@ -47,6 +52,7 @@ sal_status sal_protection_init(sal_protection *protection, const sal_protection_
         return status;
     }
     protection->star = full.star;
+    protection->period = period_of(&full);
     protection->sensors = full.sensors;
     protection->overcurrent = sal_size_bits(full.overcurrent);
     protection->current_sum = sal_size_bits(full.current_sum);
@@ -190,5 +196,10 @@ sal_status sal_protection_fixed_design(sal_protection_fixed_coeffs *coeffs,
     coeffs->current_offset = sal_q15_from_float(full.current_offset, base->current);
     coeffs->sensors = full.sensors;
     coeffs->star = full.star;
+    coeffs->period = period_of(&full);
+    if (coeffs->overspeed == 0 || coeffs->position_jump == 0) {
+        sal_zero(coeffs, sizeof *coeffs);
+        return SAL_BAD_SCALE;
+    }
     return SAL_OK;
 }

@@ -229,7 +229,8 @@ void sal_srm_drive_step(sal_srm_drive *drive, const sal_srm_drive_sample *sample
 void sal_srm_drive_retune(sal_srm_drive *drive, const sal_srm_drive *tuned)
 {
     if (!sal_srm_course_matches(&drive->course, &tuned->course) ||
-        drive->gating.logic.converter != tuned->gating.logic.converter) {
+        drive->gating.logic.converter != tuned->gating.logic.converter ||
+        drive->protection.period != tuned->protection.period) {
         sal_supervisor_finish(&drive->supervisor, SAL_FAULT_SETTINGS);
         return;
     }

@@ -298,7 +298,8 @@ void sal_srm_drive_fixed_step(sal_srm_drive_fixed *drive, const sal_srm_drive_fi
 void sal_srm_drive_fixed_retune(sal_srm_drive_fixed *drive, const sal_srm_drive_fixed *tuned)
 {
     if (!sal_srm_course_matches(&drive->course, &tuned->course) ||
-        drive->gating.logic.converter != tuned->gating.logic.converter) {
+        drive->gating.logic.converter != tuned->gating.logic.converter ||
+        drive->protection.coeffs.period != tuned->protection.coeffs.period) {
         sal_supervisor_finish(&drive->supervisor, SAL_FAULT_SETTINGS);
         return;
     }

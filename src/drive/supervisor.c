@@ -77,7 +77,7 @@ sal_drive_state sal_supervisor_step(sal_supervisor *supervisor, uint16_t faults,
 void sal_supervisor_finish(sal_supervisor *supervisor, uint16_t faults)
 {
     if (faults != 0) {
-        supervisor->state = (uint16_t)trip(supervisor, faults);
+        supervisor->state = (uint16_t)trip(supervisor, (uint16_t)(supervisor->faults | faults));
     } else if (supervisor->state == SAL_DRIVE_ALIGNING) {
         supervisor->align_request = 0;
     }

@@ -184,6 +184,17 @@ TEST(retuning_under_load_does_not_upset_the_torque)
     }
 }
 
+TEST(a_retune_for_another_sample_time_trips)
+{
+    for (int fixed = 0; fixed < 2; fixed++) {
+        rig r;
+        build(&r, &reluctance, fixed);
+        r.config.sample_time /= 2;
+        retune(&r);
+        assert_int_equal(r.supervisor->faults, SAL_FAULT_SETTINGS);
+    }
+}
+
 TEST(a_current_setpoint_is_limited_d_first)
 {
     for (int fixed = 0; fixed < 2; fixed++) {
@@ -262,9 +273,33 @@ TEST(bad_settings_are_named_and_the_drive_never_starts)
     }
 }
 
+TEST(a_false_index_trips_and_a_failed_retune_keeps_that_cause)
+{
+    for (int fixed = 0; fixed < 2; fixed++) {
+        rig r;
+        build(&r, &reluctance, fixed);
+        r.config.axis.encoder.use_index = true;
+        assert_int_equal(prepare(&r, &r.real, &r.twin), SAL_OK);
+        run_at(&r, 5);
+        const uint32_t places[] = {0, 3, COUNTS / 8};
+        for (size_t i = 0; i < LENGTH(places); i++) {
+            assert_true(r.output.enable);
+            sal_ac_drive_sample sample = measure(&r);
+            sample.shaft.encoder.index = true;
+            sample.shaft.encoder.index_counter = places[i];
+            step_with(&r, sample);
+        }
+        assert_false(r.output.enable);
+        r.config.current_limit = -1;
+        retune(&r);
+        assert_int_equal(r.supervisor->faults, SAL_FAULT_POSITION_JUMP | SAL_FAULT_SETTINGS);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_false_index_trips_and_a_failed_retune_keeps_that_cause),
         cmocka_unit_test(stays_off_until_started_then_calibrates_and_runs_each_machine_both_ways),
         cmocka_unit_test(
             a_fault_ends_the_outputs_in_its_own_step_and_the_drive_restarts_on_request),
@@ -272,6 +307,7 @@ int main(void)
         cmocka_unit_test(alignment_finds_the_offset_from_any_angle),
         cmocka_unit_test(alignment_refuses_a_reversed_stuck_or_misscaled_encoder),
         cmocka_unit_test(retuning_under_load_does_not_upset_the_torque),
+        cmocka_unit_test(a_retune_for_another_sample_time_trips),
         cmocka_unit_test(a_current_setpoint_is_limited_d_first),
         cmocka_unit_test(the_voltage_limit_does_not_wind_the_speed_loop_up),
         cmocka_unit_test(bad_settings_are_named_and_the_drive_never_starts),

@@ -338,14 +338,20 @@ TEST(a_change_of_control_keeps_the_torque)
 
 TEST(a_retune_for_other_hardware_trips)
 {
-    sal_srm_drive_config config = settings(SAL_SRM_DRIVE_ANGLE);
-    rig r, tuned;
-    start(&r, &config);
-    config.geometry.rotor_poles = 8;
-    prepare(&tuned, &config, SAL_OK);
-    retune(&r, &tuned);
-    run(&r, 1);
-    assert_off(&r, SAL_DRIVE_FAULT, SAL_FAULT_SETTINGS);
+    for (int other_poles = 0; other_poles < 2; other_poles++) {
+        sal_srm_drive_config config = settings(SAL_SRM_DRIVE_ANGLE);
+        rig r, tuned;
+        start(&r, &config);
+        if (other_poles) {
+            config.geometry.rotor_poles = 8;
+        } else {
+            config.sample_time /= 2;
+        }
+        prepare(&tuned, &config, SAL_OK);
+        retune(&r, &tuned);
+        run(&r, 1);
+        assert_off(&r, SAL_DRIVE_FAULT, SAL_FAULT_SETTINGS);
+    }
 }
 
 static void assert_refused(const sal_srm_drive_config *config, sal_status status)

@@ -176,7 +176,8 @@ void sal_ac_drive_reset(sal_ac_drive *drive);
 
 /**
  * Advances one sample. Call it every PWM period, also while the outputs are off. A fault in
- * @p sample, or NaN or infinity in @p setpoint, clears `enable` in this very @p output.
+ * @p sample, or NaN, infinity or a size from 2^40 in @p setpoint, clears `enable` in this very @p
+ * output.
  *
  * Cost: at most the steps of the modules in use, and far less for a reluctance machine with
  * constant inductances under a speed PI. Made for the control interrupt.
@@ -186,9 +187,9 @@ void sal_ac_drive_step(sal_ac_drive *drive, const sal_ac_drive_sample *sample,
 
 /**
  * Gives @p drive the gains, limits, machine data and controllers of @p tuned, an instance fresh
- * from sal_ac_drive_init() with the same sample time, as each module's retune does. If the init of
- * @p tuned failed, or it differs in sensors, pole pairs or delay, nothing changes and the drive
- * trips with SAL_FAULT_SETTINGS.
+ * from sal_ac_drive_init(), as each module's retune does. If the init of
+ * @p tuned failed, or it differs in sample time, sensors, pole pairs or delay, nothing changes and
+ * the drive trips with SAL_FAULT_SETTINGS.
  *
  * Cost: copies, a few times a step. It must not overlap a step.
  */

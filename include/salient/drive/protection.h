@@ -29,8 +29,9 @@ typedef struct {
     float overvoltage;  /**< V, on the bus. */
     float undervoltage; /**< V, on the bus; above zero and below overvoltage. */
     float overspeed;    /**< rad/s, either way. */
-    float
-        position_jump; /**< rad in one sample, below π. Default 1.5·overspeed·sample_time + 0.05. */
+    /** rad in one sample, below π. Default 1.5·overspeed·sample_time + 0.05. An encoder of fewer
+     * than 128 counts needs more: add one count. */
+    float position_jump;
     float current_sum;    /**< A, with three sensors in star. Default overcurrent / 5. */
     float current_offset; /**< A, the most that calibration accepts. Default overcurrent / 10. */
     float sample_time;    /**< Seconds between steps. A drive fills this in. */
@@ -57,6 +58,7 @@ typedef struct {
     uint32_t undervoltage;
     uint32_t voltage_span;
     uint32_t position_jump;
+    uint32_t period;
     float current_offset;
     float total[SAL_PROTECTION_MAX_SENSORS];
     /** @endcond */
@@ -97,8 +99,10 @@ void sal_protection_retune(sal_protection *protection, const sal_protection *tun
 
 /** The fixed-point form of a sal_protection_config. */
 typedef struct {
-    sal_q31 overspeed;      /**< Per unit. */
-    int32_t position_jump;  /**< 2^32 to the turn. */
+    sal_q31 overspeed;     /**< Per unit. */
+    int32_t position_jump; /**< 2^32 to the turn. */
+    uint32_t
+        period; /**< The sample time in units of 10 ns, by which a drive knows a wrong retune. */
     sal_q15 overcurrent;    /**< Per unit. */
     sal_q15 overvoltage;    /**< Per unit. */
     sal_q15 undervoltage;   /**< Per unit. */

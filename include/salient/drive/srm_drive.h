@@ -163,9 +163,9 @@ void sal_srm_drive_step(sal_srm_drive *drive, const sal_srm_drive_sample *sample
 
 /**
  * Gives @p drive the control, gains and limits of @p tuned, an instance fresh from
- * sal_srm_drive_init() with the same sample time. State, offsets and the torque command carry on.
- * If that init failed, or was for another geometry or converter, nothing changes and the drive
- * trips with SAL_FAULT_SETTINGS.
+ * sal_srm_drive_init(). State, offsets and the torque command carry on.
+ * If that init failed, or was for another sample time, geometry or converter, nothing changes and
+ * the drive trips with SAL_FAULT_SETTINGS.
  *
  * Cost: the retunes of the parts. Fit for an interrupt; it must not overlap a step.
  */
