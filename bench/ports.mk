@@ -32,9 +32,10 @@ bench-kit: $(BENCH_KIT_PARTS) ## Write the benchmark as plain files for an IDE; 
 	$(Q)$(call bench_copy_kit,$(BENCH_KIT))
 	@echo "Add the files in $(BENCH_KIT) to a project that holds src/; see bench_target.h there."
 
-# One image for each group of src/, since all cases together could outgrow the 128 KB of flash.
+# One image for each group of src/, and one for each drive, since all cases together outgrow the
+# 128 KB of flash.
 G431_DIR := $(BENCH_DIR)/stm32g431
-bench_group = $(or $(word 3,$(subst /, ,$(wildcard include/salient/*/$(1).h))),other)
+bench_group = $(or $(filter %_drive,$(1)),$(word 3,$(subst /, ,$(wildcard include/salient/*/$(1).h))),other)
 bench_in_group = $(foreach name,$(BENCH_CASES),$(if $(filter $(1),$(call bench_group,$(name))),$(name)))
 G431_GROUPS := $(sort $(foreach name,$(BENCH_CASES),$(call bench_group,$(name))))
 G431_IMAGES := $(G431_GROUPS:%=$(G431_DIR)/%.bin)
