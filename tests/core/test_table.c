@@ -94,7 +94,7 @@ TEST(picks_the_right_cell_of_a_full_scale_zigzag)
 
 TEST(bad_tables_are_refused_and_give_zero)
 {
-    float values[] = {1, 20};
+    const float values[] = {1, 20};
     sal_table_config config = {.values = values, .x = {0, 1, 2}};
     sal_table real;
     sal_table_fixed fixed;
@@ -107,7 +107,7 @@ TEST(bad_tables_are_refused_and_give_zero)
     config.x.last = 0;
     assert_int_equal(sal_table_init(&real, &config), SAL_BAD_TABLE);
     config.x.last = 1;
-    values[1] = NAN;
+    config.values = (const float[]){1, NAN};
     assert_int_equal(sal_table_init(&real, &config), SAL_BAD_TABLE);
     assert_near(sal_table_lookup(&real, 0.5f), 0, 0);
 }

@@ -121,7 +121,7 @@ void ac_plant_advance(ac_plant *plant, const motion *shaft, const sal_ac_drive_o
 {
     const sal_ac_drive_output acting = plant->delayed ? plant->queued : *output;
     const bool on = acting.enable && output->enable;
-    const double duty[3] = {on * acting.duty.a, on * acting.duty.b, on * acting.duty.c};
+    const double duty[3] = {on ? acting.duty.a : 0, on ? acting.duty.b : 0, on ? acting.duty.c : 0};
     plant->queued = *output;
 
     inverter_span spans[INVERTER_MAX_SPANS];
